@@ -1,0 +1,6 @@
+"""`python -m hybridroute`."""
+
+from hybridroute.cli.app import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,106 @@
+"""Reading the files that users type, and writing files whole or not at all."""
+
+import codecs
+import os
+import secrets
+import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from hybridroute.errors import InputError
+
+StrPath = str | os.PathLike[str]
+
+MAX_TOML_BYTES = 1_000_000
+
+# UTF-32 comes first, because its little-endian mark begins with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def detect_encoding(start: bytes) -> str:
+    """The Unicode encoding that a file's first bytes show; UTF-8 if they show none."""
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    if start[1:2] == b"\0":
+        return "utf-16-le"
+    return "utf-16-be" if start[:1] == b"\0" else "utf-8-sig"
+
+
+def read_bytes(path: StrPath, what: str, *, max_bytes: int) -> bytes:
+    """The content of a file that messages call `what`, such as "vehicle file"."""
+    try:
+        with Path(path).open("rb") as file:
+            content = file.read(max_bytes + 1)
+    except OSError as error:
+        raise InputError(f"Cannot read the {what} {path}: {error.strerror}.") from error
+    if len(content) > max_bytes:
+        raise InputError(f"The {what} {path} is larger than the limit of {max_bytes / 1e6:g} MB.")
+    return content
+
+
+def read_text(path: StrPath, what: str, *, max_bytes: int) -> str:
+    """The text of a file in any Unicode encoding, with every line end as a newline."""
+    content = read_bytes(path, what, max_bytes=max_bytes)
+    try:
+        text = content.decode(detect_encoding(content))
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"Line {line} of the {what} {path} is not Unicode text. Save the file as UTF-8."
+        ) from error
+    if not text.strip():
+        raise InputError(f"The {what} {path} is empty.")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_toml(path: StrPath, what: str) -> dict[str, Any]:
+    """The table in a TOML file."""
+    text = read_text(path, what, max_bytes=MAX_TOML_BYTES)
+    try:
+        return tomllib.loads(text)
+    except ValueError as error:
+        raise InputError(f"The {what} {path} is not valid TOML: {error}.") from error
+    except RecursionError as error:
+        raise InputError(f"The {what} {path} is nested too deeply.") from error
+
+
+def check_writable(path: StrPath) -> None:
+    """Refuse an output path before the work that would fill it is done."""
+    target = Path(path)
+    if target.is_dir():
+        raise InputError(f"Cannot write {path}: it is a folder. Give a file name.")
+    if not target.parent.is_dir():
+        raise InputError(f"Cannot write {path}: the folder {target.parent} does not exist.")
+    if not os.access(target.parent, os.W_OK):
+        raise InputError(f"Cannot write {path}: the folder {target.parent} is read-only.")
+
+
+@contextmanager
+def replacing(path: StrPath) -> Iterator[Path]:
+    """Yield a scratch path that takes the place of `path` only if the block ends well."""
+    check_writable(path)
+    target = Path(path)
+    scratch = target.with_name(f".{target.stem}.{secrets.token_hex(4)}{target.suffix}")
+    try:
+        yield scratch
+        with scratch.open("rb+") as file:
+            os.fsync(file.fileno())
+        scratch.replace(target)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror or error}.") from error
+    finally:
+        scratch.unlink(missing_ok=True)
+
+
+def write_text(path: StrPath, text: str) -> None:
+    """Write UTF-8 text atomically."""
+    with replacing(path) as scratch:
+        scratch.write_text(text, encoding="utf-8")

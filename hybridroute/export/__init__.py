@@ -1,0 +1,1 @@
+"""A journey as a map, GeoJSON, GPX or text."""

@@ -1,0 +1,1 @@
+"""OpenStreetMap data and elevation become a network. Only this package goes online."""

@@ -1,0 +1,103 @@
+"""The road graph as plain arrays.
+
+A *link* is a piece of one OSM way between two *nodes*. An *edge* is a link driven in one
+direction, and a *turn* is a legal move from one edge to the next. Searches run over edges and
+turns, so a banned turn is simply absent. A ban that spans several ways needs memory of where the
+car came from: the edges under it get copies, which have fewer turns.
+"""
+
+import enum
+from typing import NamedTuple
+
+from hybridroute._arrays import Bools, Floats, Ints
+
+
+class RoadClass(enum.IntEnum):
+    """OSM's `highway` values, most important first. Slip roads have their road's class."""
+
+    MOTORWAY = 0
+    TRUNK = 1
+    PRIMARY = 2
+    SECONDARY = 3
+    TERTIARY = 4
+    UNCLASSIFIED = 5
+    RESIDENTIAL = 6
+    LIVING_STREET = 7
+    SERVICE = 8
+    TRACK = 9
+    FERRY = 10
+
+
+class WayFlag(enum.IntFlag):
+    """What else is known of a way."""
+
+    TUNNEL = 1
+    BRIDGE = 2
+    TOLL = 4
+    UNPAVED = 8
+    SLIP_ROAD = 16
+    ROUNDABOUT = 32
+    RESTRICTED = 64  # private, or for destination, customer, delivery or farm traffic
+
+
+class Texts(NamedTuple):
+    """A list of strings as one block of UTF-8."""
+
+    first_byte: Ints  # int64, one more than there are strings
+    utf8: Ints  # uint8
+
+    def get(self, position: int) -> str:
+        """One of the strings."""
+        start, end = self.first_byte[position : position + 2]
+        return self.utf8[start:end].tobytes().decode(errors="replace")
+
+
+class Ways(NamedTuple):
+    """The OSM ways that cars may use."""
+
+    osm_id: Ints  # int64
+    name: Texts  # the name, else the road number, else empty
+    road_class: Ints  # uint8, a RoadClass
+    flags: Ints  # uint16, WayFlag bits
+
+
+class Points(NamedTuple):
+    """The shapes of all links, one after the other. Each link has both of its ends."""
+
+    lon: Floats  # float64
+    lat: Floats  # float64
+    height_m: Floats  # float32; the same wherever links share a node
+
+
+class Links(NamedTuple):
+    """Pieces of ways, cut at junctions, crests and dips. Near links have near numbers."""
+
+    way: Ints  # int32
+    tail: Ints  # int32, the node at the first point
+    head: Ints  # int32, the node at the last point
+    length_m: Floats  # float32, above zero
+    first_point: Ints  # int32, one more than there are links
+    first_edge: Ints  # int32, one more than there are links
+
+
+class Edges(NamedTuple):
+    """Links in each legal direction, in the links' order. A copy comes after its original."""
+
+    link: Ints  # int32
+    forward: Bools  # whether it runs from the link's tail to its head
+    duration_s: Floats  # float32, above zero
+    kinetic_j_per_kg: Floats  # float32, regained after the bends along it
+    # int32. 0 on the public through network. Other edges (restricted roads, and what lies behind
+    # them) share a number with those they touch. A trip may leave only the enclave that it starts
+    # in, and enter only the one that it ends in.
+    enclave: Ints
+
+
+class Turns(NamedTuple):
+    """Legal moves between edges, in the order of the edges they leave."""
+
+    first_out: Ints  # int32, one more than there are edges
+    to_edge: Ints  # int32
+    duration_s: Floats  # float32, lost to slowing, signals, signs and boarding
+    kinetic_j_per_kg: Floats  # float32, regained after the turn
+    timed_ban: Bools  # banned at some hours only: allowed, and the driver is told

@@ -1,0 +1,1 @@
+"""A vehicle and a stretch of road give a fuel/battery curve. It knows no graph."""
