@@ -1,0 +1,54 @@
+"""A route as one line of points, each with its distance from the start and its charge."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from hybridroute._arrays import Floats, Ints
+from hybridroute.planning.journey import Coordinate, Journey, Segment
+
+
+class Line(NamedTuple):
+    """The points of all segments, one after the other. Each segment has both of its ends."""
+
+    lon: Floats
+    lat: Floats
+    height_m: Floats
+    at_m: Floats
+    charge: Floats
+    first_point: Ints  # one more than there are segments
+
+    def point_at(self, at_m: float) -> Coordinate:
+        """Where the car is after a distance."""
+        lon, lat, height_m = (
+            float(np.interp(at_m, self.at_m, values))
+            for values in (self.lon, self.lat, self.height_m)
+        )
+        return lon, lat, height_m
+
+
+def route_line(journey: Journey) -> Line:
+    """The journey's line. One that goes nowhere has its origin as its only point."""
+    segments = journey.segments
+    if not segments:
+        point = (journey.origin.lon, journey.origin.lat, 0.0, 0.0, journey.charge_start)
+        return Line._make([*np.array([point]).T, np.zeros(1, dtype=np.int64)])
+    starts_m = np.cumsum([0.0, *(segment.distance_m for segment in segments[:-1])])
+    rows = np.concatenate([_rows(*pair) for pair in zip(segments, starts_m, strict=True)])
+    first_point = np.cumsum([0, *(len(segment.coordinates) for segment in segments)])
+    return Line._make([*rows.T, first_point])
+
+
+def _rows(segment: Segment, start_m: float) -> Floats:
+    share = _shares(segment.coordinates)
+    charge = segment.charge_start + share * (segment.charge_end - segment.charge_start)
+    return np.column_stack([segment.coordinates, start_m + share * segment.distance_m, charge])
+
+
+def _shares(coordinates: Sequence[Coordinate]) -> Floats:
+    """How far along a short line each of its points lies, from 0 to 1."""
+    lon, lat, _ = np.array(coordinates).T
+    pieces = np.hypot(np.diff(lon) * np.cos(np.radians(lat[0])), np.diff(lat))
+    along = np.concatenate([[0.0], np.cumsum(pieces)])
+    return along / along[-1] if along[-1] > 0 else np.linspace(0.0, 1.0, len(along))

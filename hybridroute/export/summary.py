@@ -1,0 +1,181 @@
+"""What a journey comes to, in words. The terminal and the map both say it this way."""
+
+from dataclasses import dataclass
+
+from hybridroute.export.units import CHARGE, ENERGY, SHARE, Unit, Units, duration, rounded
+from hybridroute.planning.journey import Baseline, Journey, Visit
+
+GOALS = {
+    "fuel": "least fuel",
+    "cost": "least cost",
+    "co2": "least CO₂",
+    "time": "fastest road",
+    "distance": "shortest road",
+}
+_NO_FUEL_L = 1e-6
+_NO_GAP = 1e-6
+
+
+@dataclass(frozen=True)
+class Figure:
+    """One total, with a remark on it."""
+
+    name: str
+    value: str
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Saving:
+    """The journey against the usual drive. `parts` add up to the saving in `headline`."""
+
+    headline: str
+    against: str
+    is_gain: bool
+    parts: tuple[Figure, ...]
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One of the routes between fastest and thriftiest."""
+
+    name: str
+    time: str
+    distance: str
+    fuel: str
+    battery: str
+    cost: str
+
+
+def goal(journey: Journey) -> str:
+    """What was optimised."""
+    if journey.objective == "fuel" and journey.vehicle.kind == "bev":
+        return "least energy"
+    return GOALS[journey.objective]
+
+
+def _money(journey: Journey) -> Unit:
+    return Unit(journey.currency, 1.0, 2)
+
+
+def figures(journey: Journey, units: Units) -> list[Figure]:
+    """The totals that apply to this kind of car."""
+    climb = f"{units.length(journey.ascent_m)} up, {units.length(journey.descent_m)} down"
+    pace = ""
+    if journey.duration_s > 0:
+        pace = f"{units.speed(journey.distance_m / journey.duration_s)} on average"
+    found = [
+        Figure("Distance", units.distance(journey.distance_m), climb),
+        Figure("Time", duration(journey.duration_s), pace),
+    ]
+    if journey.vehicle.kind != "bev":
+        found.append(Figure("Fuel", units.fuel(journey.fuel_l), _economy(journey, units)))
+    if journey.vehicle.kind != "ice":
+        charges = f"charge {CHARGE(journey.charge_start)} → {CHARGE(journey.charge_end)}"
+        found.append(Figure("Battery", ENERGY(journey.battery_kwh), charges))
+    found.append(Figure("Cost", _money(journey)(journey.cost)))
+    found.append(Figure("CO₂", units.mass(journey.co2_kg)))
+    return found
+
+
+def _economy(journey: Journey, units: Units) -> str:
+    if journey.distance_m <= 0:
+        return ""
+    if journey.fuel_l < _NO_FUEL_L:
+        return "the engine stays off"
+    return units.economy(journey.fuel_l, journey.distance_m)
+
+
+def saving(journey: Journey, units: Units) -> Saving | None:
+    """What the journey saves, in the objective's own terms; None with nothing to compare."""
+    usual, planned = journey.baselines.usual, journey.baselines.fastest_planned
+    if usual is None or journey.distance_m <= 0:
+        return None
+    unit, ours, by_usual, by_planned = _measure(journey, usual, planned or usual, units)
+    total = _steps(by_usual - ours, unit)
+    share = f" ({SHARE(abs(by_usual - ours) / by_usual)})" if _steps(by_usual, unit) > 0 else ""
+    amount = unit(abs(by_usual - ours)) + (" of CO₂" if unit is units.mass else "") + share
+    verb = "Costs" if journey.objective == "cost" else "Takes"
+    headline = f"Saves {amount}" if total > 0 else f"{verb} {amount} more" if total else "No saving"
+
+    parts: tuple[Figure, ...] = ()
+    if planned is not None and journey.vehicle.kind in ("hev", "phev"):
+        # The second part is the rest, so that the two add up as they are printed.
+        route = _steps(by_planned - ours, unit)
+        step = unit.size / 10**unit.decimals
+        if total or route:
+            parts = (
+                Figure("from the route", unit(route * step)),
+                Figure("from the battery plan", unit((total - route) * step)),
+            )
+    equal = "" if unit is ENERGY or journey.vehicle.kind == "ice" else " at equal final charge"
+    against = (
+        f"against the usual drive: {unit(by_usual)}{equal}, "
+        f"{units.distance(usual.distance_m)} in {duration(usual.duration_s)}"
+    )
+    return Saving(headline, against, total > 0, parts)
+
+
+def _steps(quantity: float, unit: Unit) -> int:
+    """The quantity in steps of the last digit that is shown."""
+    return round(quantity / unit.size * 10.0**unit.decimals)
+
+
+def _measure(
+    journey: Journey, usual: Baseline, planned: Baseline, units: Units
+) -> tuple[Unit, float, float, float]:
+    """The unit to compare in, and the amounts of the journey and of its two baselines."""
+    if journey.objective == "cost":
+        return _money(journey), journey.cost, usual.cost, planned.cost
+    if journey.objective == "co2":
+        return units.mass, journey.co2_kg, usual.co2_kg, planned.co2_kg
+    burnt_l = max(journey.fuel_l, usual.fuel_l, planned.fuel_l)
+    if burnt_l < _NO_FUEL_L and journey.vehicle.kind != "ice":
+        return ENERGY, journey.battery_kwh, usual.battery_kwh, planned.battery_kwh
+    return units.fuel, journey.fuel_l, usual.fuel_equal_charge_l, planned.fuel_equal_charge_l
+
+
+def proof(journey: Journey) -> str:
+    """How far from the optimum the journey can be."""
+    if journey.gap < _NO_GAP:
+        return "Proved optimal for this model of the car and the road."
+    percent = rounded(max(100 * journey.gap, 0.01), 2)
+    return f"Proved within {percent} % of the optimum for this model of the car and the road."
+
+
+def plan_fuel(journey: Journey, units: Units) -> str:
+    """The fuel of the driver's steps beside the ideal; empty where there is nothing to press."""
+    if journey.vehicle.kind != "phev" or max(journey.plan.fuel_l, journey.fuel_l) < _NO_FUEL_L:
+        return ""
+    followed, ideal = units.fuel(journey.plan.fuel_l), units.fuel(journey.fuel_l)
+    return f"Driving like this burns {followed}; the ideal is {ideal}."
+
+
+def stop_note(visit: Visit, units: Units) -> str:
+    """Where on the trip a stop comes, and what its plug gives."""
+    plug = f", plug in for {ENERGY(visit.plugged_kwh)}" if _steps(visit.plugged_kwh, ENERGY) else ""
+    return f"after {units.distance(visit.at_m)}{plug}"
+
+
+def alternative_name(position: int) -> str:
+    """What the table and the map call one of `Journey.alternatives`."""
+    return f"Alternative {position + 1}"
+
+
+def choices(journey: Journey, units: Units) -> list[Choice]:
+    """The journey and its alternatives, fastest first; empty if it has none."""
+    if not journey.alternatives:
+        return []
+    named = [(alternative_name(at), other) for at, other in enumerate(journey.alternatives)]
+    named.append(("This route", journey))
+    return [
+        Choice(
+            name=name,
+            time=Unit("min", 60.0, 1)(route.duration_s),
+            distance=units.distance(route.distance_m),
+            fuel=units.fuel(route.fuel_l),
+            battery=ENERGY(route.battery_kwh),
+            cost=_money(route)(route.cost),
+        )
+        for name, route in sorted(named, key=lambda pair: pair[1].duration_s)
+    ]

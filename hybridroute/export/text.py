@@ -1,0 +1,113 @@
+"""A journey for the terminal. Every cell is a `Text`, so no name is read as markup."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import astuple
+
+from rich.console import Group, RenderableType
+from rich.padding import Padding
+from rich.table import Column, Table
+from rich.text import Text
+
+from hybridroute.export import summary
+from hybridroute.export.names import printable
+from hybridroute.export.units import Units, UnitSystem, units_named
+from hybridroute.planning.journey import Journey, Waypoint
+
+_NOTABLE_SNAP_M = 25.0
+
+
+def route_text(journey: Journey, *, units: UnitSystem = "metric") -> RenderableType:
+    """What was matched, the totals, the saving, the driver's steps and the alternatives."""
+    shown = units_named(units)
+    return _paragraphs(
+        _trip(journey, shown),
+        _figures(summary.figures(journey, shown)),
+        _saving(journey, shown),
+        _steps(journey, shown),
+        _alternatives(journey, shown),
+        [_text(summary.proof(journey), "dim")],
+    )
+
+
+def _text(text: str, style: str = "") -> Text:
+    return Text(printable(text), style=style)
+
+
+def _paragraphs(*paragraphs: Iterable[RenderableType]) -> Group:
+    lines: list[RenderableType] = []
+    for paragraph in map(list, paragraphs):
+        if paragraph:
+            lines += [*paragraph, Text()]
+    return Group(*lines[:-1])
+
+
+def _labelled(rows: Iterable[tuple[str, Text]]) -> Table:
+    table = Table.grid(Column(min_width=9, no_wrap=True), Column(overflow="fold"), padding=(0, 1))
+    for label, value in rows:
+        table.add_row(_text(label, "dim"), value)
+    return table
+
+
+def _noted(value: str, *notes: str) -> Text:
+    note = ", ".join(filter(None, notes))
+    return Text.assemble(_text(value, "bold"), _text(f"  ({note})" if note else ""))
+
+
+def _place(place: Waypoint, units: Units, note: str = "") -> Text:
+    far = place.snap_m >= _NOTABLE_SNAP_M
+    return _noted(place.label, note, f"{units.length(place.snap_m)} from the road" if far else "")
+
+
+def _trip(journey: Journey, units: Units) -> Iterator[RenderableType]:
+    yield _labelled(
+        [
+            ("From", _place(journey.origin, units)),
+            *(("Via", _place(stop, units, summary.stop_note(stop, units))) for stop in journey.via),
+            ("To", _place(journey.destination, units)),
+            ("Car", _noted(journey.vehicle.name, summary.goal(journey))),
+        ]
+    )
+
+
+def _figures(figures: Iterable[summary.Figure]) -> Iterator[RenderableType]:
+    yield _labelled((figure.name, _noted(figure.value, figure.note)) for figure in figures)
+
+
+def _indented(rows: Iterable[tuple[str, str]]) -> Padding:
+    table = Table.grid(
+        Column(justify="right", no_wrap=True), Column(overflow="fold"), padding=(0, 2)
+    )
+    for amount, words in rows:
+        table.add_row(_text(amount), _text(words))
+    return Padding(table, (0, 0, 0, 2), expand=False)
+
+
+def _saving(journey: Journey, units: Units) -> Iterator[RenderableType]:
+    saving = summary.saving(journey, units)
+    if saving is None:
+        return
+    headline = _text(saving.headline, "bold green" if saving.is_gain else "bold")
+    yield Text.assemble(headline, _text(f" {saving.against}"))
+    if saving.parts:
+        yield _indented((part.value, part.name) for part in saving.parts)
+
+
+def _steps(journey: Journey, units: Units) -> Iterator[RenderableType]:
+    if not journey.plan.steps:
+        return
+    yield _text("For the driver", "bold")
+    yield _indented((units.distance(step.at_m), step.text) for step in journey.plan.steps)
+    if fuel := summary.plan_fuel(journey, units):
+        yield _text(f"  {fuel}")
+
+
+def _alternatives(journey: Journey, units: Units) -> Iterator[RenderableType]:
+    choices = summary.choices(journey, units)
+    if not choices:
+        return
+    amounts = ("Time", "Distance", "Fuel", "Battery", "Cost")
+    columns = (Column(name, justify="right", overflow="fold") for name in amounts)
+    table = Table("Routes", *columns, box=None, pad_edge=False)
+    for choice in choices:
+        table.add_row(*map(_text, astuple(choice)))
+    yield table
