@@ -1,0 +1,136 @@
+"""A car's fuel/battery curve for each wheel power, and sums of them over time."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from hybridroute._arrays import Floats
+from hybridroute._jit import kernel
+from hybridroute.physics.operating import (
+    Burden,
+    OperatingPoints,
+    electric_limit_kw,
+    operating_points,
+)
+from hybridroute.physics.vehicle import Vehicle
+
+PRICE_COUNT = 15
+
+_STEPS = 400  # from no power to full power
+_NEAR_FULL_CHARGING = 0.9
+_HIGHEST_PRICE = 20.0
+
+
+class EnergyCurves(NamedTuple):
+    """For each row, fuel(x) = max over k of cost_kwh[k] - prices[k] * x, for battery use x."""
+
+    cost_kwh: Floats  # [rows, prices]: the least fuel + price * battery
+    least_kwh: Floats  # x at the top price
+    most_kwh: Floats  # the smallest x that brings the fuel down to cost_kwh[0]
+    electric_kwh: Floats  # x with the engine off, whatever the power limit
+
+
+class Phases(NamedTuple):
+    """Rows of driving, each made of a few spells at constant power. Both are [rows, spells]."""
+
+    wheel_kw: Floats
+    duration_s: Floats
+
+
+@dataclass(frozen=True)
+class PowerTable:
+    """Curves per hour at evenly spaced wheel powers. A blend of two rows is again concave."""
+
+    prices: Floats
+    first_kw: float
+    step_kw: float
+    cost_kw: Floats
+    limits_kw: Floats  # columns: least, most, electric
+
+    def curves(self, phases: Phases) -> EnergyCurves:
+        """One curve for each row of phases."""
+        position = np.ascontiguousarray((phases.wheel_kw - self.first_kw) / self.step_kw)
+        hours = np.ascontiguousarray(phases.duration_s / 3600)
+        # Beyond full power the car takes longer over the same work.
+        last = len(self.cost_kw) - 1
+        hours *= np.maximum(phases.wheel_kw / (self.first_kw + last * self.step_kw), 1.0)
+        position = np.nan_to_num(position.clip(0, last), copy=False)
+        cost_kwh = np.zeros((len(hours), len(self.prices)))
+        limits_kwh = np.zeros((len(hours), 3))
+        _add_rows(self.cost_kw, position, hours, cost_kwh)
+        _add_rows(self.limits_kw, position, hours, limits_kwh)
+        return EnergyCurves(cost_kwh, *limits_kwh.T.copy())
+
+
+def power_table(
+    car: Vehicle, burden: Burden, *, typical: Phases, prices: Floats | None = None
+) -> PowerTable:
+    """Tabulate a car. Unless prices are given, they are placed to suit `typical` driving."""
+    limit_kw = electric_limit_kw(car)
+    step_kw = (car.engine_kw + limit_kw) / _STEPS
+    engine = car.engine_model
+    braking_kw = max(limit_kw / engine.recuperated_share, car.engine_kw / 4)
+    below = int(braking_kw / engine.driveline_efficiency / step_kw) + 1
+    points = operating_points(car, step_kw * np.arange(-below, _STEPS + 1), burden)
+    if car.kind in ("bev", "ice"):
+        limits_kw = np.column_stack([points.electric_kw] * 3)
+        return PowerTable(np.zeros(1), -below * step_kw, step_kw, points.fuel_kw, limits_kw)
+
+    if prices is None:
+        span = _lowest_price(points), _highest_price(points, standing=below)
+        prices = _spread_prices(car, burden, typical, span)
+    cost_kw = np.column_stack([points.cost_kw(price) for price in prices])
+    most_kw = np.where(
+        cost_kw[:, 0] == 0, points.electric_kw, (cost_kw[:, 1] - cost_kw[:, 0]) / prices[1]
+    )
+    least_kw = np.minimum(points.best_battery_kw(prices[-1]), most_kw.clip(max=0.0))
+    limits_kw = np.column_stack([least_kw, most_kw, points.electric_kw])
+    return PowerTable(prices, -below * step_kw, step_kw, cost_kw, limits_kw)
+
+
+def _lowest_price(points: OperatingPoints) -> float:
+    """Just under the best rate at which starting the engine ever saves battery."""
+    optional = points.fuel_kw[:, 0] == 0
+    saved_kw = points.electric_kw[optional, None] - points.battery_kw[optional, 1:]
+    return 0.99 / float((saved_kw / points.fuel_kw[optional, 1:]).max())
+
+
+def _highest_price(points: OperatingPoints, *, standing: int) -> float:
+    """A price at which the car charges at nearly full power, and never draws on the battery."""
+    charging_kw = _NEAR_FULL_CHARGING * points.battery_kw[standing].min()
+    price = 1.2 * _lowest_price(points)
+    while price < _HIGHEST_PRICE:
+        battery_kw = points.best_battery_kw(price)
+        if battery_kw[standing] <= charging_kw and battery_kw.max() < 0.01:
+            break
+        price *= 1.04
+    return price
+
+
+def _spread_prices(
+    car: Vehicle, burden: Burden, typical: Phases, span: tuple[float, float]
+) -> Floats:
+    """Tangents miss a curve least when spaced by the root of how fast battery use changes."""
+    points = operating_points(car, typical.wheel_kw.ravel(), burden)
+    trial = np.geomspace(*span, 100)
+    use = np.array([points.best_battery_kw(p) @ typical.duration_s.ravel() for p in trial])
+    need = np.sqrt(np.abs(np.diff(use)) * np.diff(trial))
+    need += 0.2 * need.mean() + 1e-9  # some prices everywhere, for driving that is not typical
+    progress = np.concatenate([[0.0], need.cumsum()])
+    spread = np.interp(np.linspace(0, progress[-1], PRICE_COUNT - 1), progress, trial)
+    return np.concatenate([[0.0], spread])
+
+
+@kernel
+def _add_rows(table: Floats, position: Floats, weight: Floats, total: Floats) -> None:
+    """Add to each row of `total` the table's rows at fractional positions, weighted."""
+    for row in range(position.shape[0]):
+        for spell in range(position.shape[1]):
+            below = min(int(position[row, spell]), len(table) - 2)
+            upper = weight[row, spell] * (position[row, spell] - below)
+            lower = weight[row, spell] - upper
+            for column in range(table.shape[1]):
+                total[row, column] += (
+                    lower * table[below, column] + upper * table[below + 1, column]
+                )

@@ -1,0 +1,23 @@
+"""How real traffic speeds up and slows down, from 199 GPS-logged trips around Chicago."""
+
+import numpy as np
+
+from hybridroute._arrays import Floats
+
+SURGE_MPS2 = 0.5  # how hard a car speeds up and slows down between junctions
+STOP_MPS2 = 1.2  # and at a stop, a turn or a bend
+STOP_SPEED_MPS = 8.0  # the mean speed while it does
+
+_SLOW_GAIN_MPS2 = 0.13
+_HALF_GAIN_SPEED_MPS = 21.0
+
+# Ordinary driving on the flat, as shares of distance: town, suburb, country road and motorway.
+EVERYDAY_SHARE = np.array([0.15, 0.30, 0.30, 0.25])
+EVERYDAY_SPEED_MPS = np.array([30.0, 50.0, 75.0, 110.0]) / 3.6
+EVERYDAY_STOP_GAIN_MPS2 = np.array([0.065, 0.06, 0.03, 0.005])
+EVERYDAY_STANDING_SHARE = 0.13
+
+
+def surge_gain_mps2(speed_mps: Floats) -> Floats:
+    """Kinetic energy gained between junctions, in J/kg for each metre. As much is lost again."""
+    return np.asarray(_SLOW_GAIN_MPS2 / (1 + ((speed_mps / _HALF_GAIN_SPEED_MPS) ** 2) ** 2))
