@@ -1,0 +1,30 @@
+"""Look-up of a graph's arcs by one of their ends."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hybridroute._arrays import Ints
+from hybridroute._jit import kernel
+
+
+class Index(NamedTuple):
+    """The arcs at node `v` are `arcs[first[v]:first[v + 1]]`."""
+
+    first: Ints
+    arcs: Ints
+
+
+@kernel
+def index_by(ends: Ints, node_count: int) -> Index:
+    """Group arcs by the node in `ends`, with a counting sort."""
+    first = np.zeros(node_count + 2, np.int32)
+    for node in ends:
+        first[node + 2] += 1
+    for node in range(node_count):
+        first[node + 2] += first[node + 1]
+    arcs = np.empty(len(ends), np.int32)
+    for arc, node in enumerate(ends):
+        arcs[first[node + 1]] = arc
+        first[node + 1] += 1
+    return Index(first[:-1], arcs)

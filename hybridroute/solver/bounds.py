@@ -1,0 +1,80 @@
+"""Lower bounds on what remains to pay from each node, for every charge at once."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hybridroute._arrays import Floats
+from hybridroute._heap import new_heap, pop, push
+from hybridroute._index import Index
+from hybridroute._jit import kernel
+from hybridroute.solver.curves import CHARGE_ROUNDING, confine
+from hybridroute.solver.problem import Problem, Roadmap
+
+# A bound that falls by less than this share of itself has only been rounded differently.
+_RELATIVE_ROUNDING = 1e-14
+
+
+class Bounds(NamedTuple):
+    """From node `v` with charge `b`, at least `max(cost[m, v] - prices * b)` remains to pay.
+
+    Table `m` also charges `time_prices[m]` for each unit of time.
+    """
+
+    time_prices: Floats
+    cost: Floats  # [table, node, price]
+    need: Floats  # the charge without which a node cannot reach the target
+
+
+@kernel
+def sweep(
+    problem: Problem,
+    roadmap: Roadmap,
+    incoming: Index,
+    bounds: Bounds,
+    arrival: Floats,
+    max_scans: int,
+) -> bool:
+    """Fill in the last table of `bounds`, backwards from the target; False if it ran out of scans.
+
+    A node keeps one vector, the least at each price over all its ways on. Costs can be negative
+    and the best way differs by price, so a node is scanned again whenever its vector falls.
+    """
+    prices, arc_cost, least, _ = problem.curves
+    tail, capacity, rounding = problem.tail, problem.battery.capacity, problem.rounding
+    duration, potential, guide = roadmap.duration, roadmap.potential, roadmap.guide
+    first, arcs = incoming
+    time_price, cost, need = bounds.time_prices[-1], bounds.cost[-1], bounds.need
+    slack = CHARGE_ROUNDING * capacity
+    onward = np.empty(len(prices))
+
+    cost.fill(np.inf)
+    need.fill(np.inf)
+    for k in range(len(prices)):
+        cost[problem.target, k] = arrival[k]
+    need[problem.target] = problem.battery.final
+    heap = new_heap(problem.node_count)
+    size = push(heap, 0, problem.target, 0.0)
+    for _scan in range(max_scans):
+        if size == 0:
+            return True
+        node, size = pop(heap, size)
+        for k in range(len(prices)):
+            onward[k] = cost[node, k]
+        confine(onward, prices, -capacity, 0.0)  # the mirror image of a forward label
+        for position in range(first[node], first[node + 1]):
+            arc = arcs[position]
+            before = tail[arc]
+            needed = max(need[node] + least[arc], 0.0)
+            if needed > capacity + slack:
+                continue
+            fell = needed < need[before] - slack
+            need[before] = min(need[before], needed)
+            toll = time_price * duration[arc]
+            for k in range(len(prices)):
+                new, old = onward[k] + arc_cost[arc, k] + toll, cost[before, k]
+                fell |= new + (_RELATIVE_ROUNDING * abs(new) + rounding) < old
+                cost[before, k] = new if new < old else old
+            if fell:
+                size = push(heap, size, before, cost[before, guide] + potential[before])
+    return size == 0

@@ -1,0 +1,82 @@
+"""Convex fuel/battery curves, held as their cost at a few exchange rates.
+
+docs/search.md explains the representation. Fuel and battery are in the caller's units. All float
+arrays are writable, contiguous float64, so that each kernel is compiled once.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hybridroute._arrays import Floats, Ints
+from hybridroute._jit import kernel
+
+
+class Curves(NamedTuple):
+    """Using `x` of the battery on arc `a` burns `max(cost[a] - prices * x)`, never below zero."""
+
+    prices: Floats  # rising, in fuel per unit of battery; holds 0 and every slope of every curve
+    cost: Floats  # [arc, price]: the least of fuel + price * x
+    least: Floats  # x lies between these two; a negative x charges
+    most: Floats
+
+    def take(self, arcs: Ints) -> "Curves":
+        """The curves of some arcs, in the given order."""
+        return Curves(self.prices, self.cost[arcs], self.least[arcs], self.most[arcs])
+
+    def with_prices(self, extra: Floats) -> "Curves":
+        """The same curves, also costed at the `extra` prices, none below the lowest."""
+        prices = np.union1d(self.prices, extra)
+        if len(prices) == len(self.prices):
+            return self
+        cost = np.empty((len(self.cost), len(prices)))
+        _interpolate(self, prices, cost)
+        return Curves(prices, cost, self.least, self.most)
+
+
+class Battery(NamedTuple):
+    """The bounds on the charge, and what a unit of it is worth at the end of the trip."""
+
+    capacity: float
+    initial: float
+    final: float  # the least charge on arrival
+    spill: bool  # whether a full battery may shed what it cannot take; if so, no price is negative
+    price: float = 0.0  # one of the curves' prices; the objective adds price * (initial - arrival)
+
+
+# Charges this close, as a share of the capacity, count as equal.
+CHARGE_ROUNDING = 1e-11
+
+
+@kernel
+def _interpolate(curves: Curves, prices: Floats, out: Floats) -> None:
+    # A curve has no corner between two neighbouring prices, so its cost is straight there.
+    known, cost, least, _ = curves
+    top = len(known) - 1
+    for arc in range(len(cost)):
+        k = 0
+        for column, price in enumerate(prices):
+            while k < top and known[k + 1] <= price:
+                k += 1
+            use = least[arc]
+            if k < top:
+                use = (cost[arc, k + 1] - cost[arc, k]) / (known[k + 1] - known[k])
+            out[arc, column] = cost[arc, k] + (price - known[k]) * use
+
+
+@kernel
+def confine(cost: Floats, prices: Floats, lowest: float, highest: float) -> None:
+    """Cut `F(b) = max(cost + prices * b)` down to `lowest <= b <= highest`, in place."""
+    bound = cost[len(cost) - 1]
+    for k in range(len(cost) - 2, -1, -1):
+        bound = max(cost[k], bound + (prices[k + 1] - prices[k]) * lowest)
+        cost[k] = bound
+    for k in range(1, len(cost)):
+        bound = max(cost[k], bound - (prices[k] - prices[k - 1]) * highest)
+        cost[k] = bound
+
+
+def arrival_cost(prices: Floats, battery: Battery) -> Floats:
+    """At each price, the least of what is paid on arrival with charge `b`, plus price * b."""
+    charge = np.where(prices < battery.price, battery.capacity, battery.final)
+    return battery.price * (battery.initial - charge) + prices * charge

@@ -1,0 +1,263 @@
+"""A* on the battery-expanded network, where one label stands for all copies of a node."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hybridroute._arrays import Floats, Ints
+from hybridroute._heap import Heap, pop, push
+from hybridroute._index import Index
+from hybridroute._jit import kernel
+from hybridroute.solver.bounds import Bounds
+from hybridroute.solver.curves import CHARGE_ROUNDING, confine
+from hybridroute.solver.problem import Problem, Roadmap
+
+# Making a label takes about as long as this many comparisons of two.
+_COMPARISONS_PER_LABEL = 40
+
+
+class Labels(NamedTuple):
+    """Paths from the source. Arriving with charge `b` burns `max(cost[label] + prices * b)`."""
+
+    cost: Floats  # [label, price]
+    lowest: Floats  # the charges that it can arrive with
+    highest: Floats
+    time: Floats
+    bound: Floats  # on the value of any way on to the target
+    table: Ints  # the table of bounds and the price that gave `bound`
+    price: Ints
+    node: Ints
+    arc: Ints  # the last one
+    parent: Ints
+    earlier: Ints  # the label that was settled before it at the same node
+
+
+class Aim(NamedTuple):
+    """What one run looks for."""
+
+    cutoff: float  # only values below this one
+    max_labels: int
+    time_limit: float = np.inf
+    tolerance: float = 0.0  # gains smaller than this may be passed over
+    greedy: bool = False  # follow the most promising arc and never look back
+    loop_free: bool = False  # never come to a site twice; a heuristic, as dominance ignores it
+    exhaustive: bool = False  # keep the cutoff, so as to find all labels of the target
+
+
+class Run(NamedTuple):
+    """What one run found."""
+
+    labels: Labels
+    best: int  # the best label at the target, or -1 if none is below the cutoff
+    lower_bound: float  # means nothing after a greedy or loop-free run
+    finished: bool
+    last_at_target: int  # the start of the chain of `earlier` labels there, or -1
+
+
+@kernel
+def _new_labels(count: int, price_count: int) -> Labels:
+    floats, ints = np.empty((4, count)), np.empty((6, count), np.int32)
+    return Labels(
+        np.empty((count, price_count)),
+        floats[0], floats[1], floats[2], floats[3],
+        ints[0], ints[1], ints[2], ints[3], ints[4], ints[5],
+    )  # fmt: skip
+
+
+@kernel
+def _estimate(labels: Labels, label: int, bounds: Bounds, time_limit: float) -> None:
+    """Set a label's bound: the highest that any price and any price on time proves."""
+    cost, onward, node = labels.cost, bounds.cost, labels.node[label]
+    best, best_table, best_price = -np.inf, 0, 0
+    time_left = (time_limit if time_limit < np.inf else 0.0) - labels.time[label]
+    for table, time_price in enumerate(bounds.time_prices):
+        refund = time_price * time_left
+        for k in range(cost.shape[1]):
+            bound = cost[label, k] + onward[table, node, k] - refund
+            if bound > best:
+                best, best_table, best_price = bound, table, k
+    labels.bound[label], labels.table[label], labels.price[label] = best, best_table, best_price
+
+
+@kernel
+def _useful_charges(
+    labels: Labels, label: int, bounds: Bounds, prices: Floats, cutoff: float
+) -> tuple[float, float]:
+    """A range outside which no charge of the label can lead to a value below the cutoff."""
+    cost, onward = labels.cost, bounds.cost
+    node, table, tight = labels.node[label], labels.table[label], labels.price[label]
+    lowest, highest = max(labels.lowest[label], bounds.need[node]), labels.highest[label]
+    room = cutoff - labels.bound[label]
+    for k in range(len(prices)):
+        if k == tight:
+            continue
+        step = prices[k] - prices[tight]
+        so_far = (room + cost[label, tight] - cost[label, k]) / step
+        to_come = (onward[table, node, k] - onward[table, node, tight] - room) / step
+        lowest = max(lowest, to_come if k > tight else so_far)
+        highest = min(highest, so_far if k > tight else to_come)
+    lowest = min(lowest, labels.highest[label])
+    return lowest, max(lowest, highest)
+
+
+@kernel
+def _is_beaten(
+    labels: Labels,
+    rival: int,
+    cost: Floats,
+    charges: tuple[float, float],
+    time: float,
+    rounding: float,
+) -> tuple[bool, int]:
+    """Whether `rival` or an earlier label is nowhere worse, and how many were compared."""
+    compared = 0
+    while rival >= 0:
+        compared += 1
+        if (
+            labels.time[rival] <= time
+            and labels.lowest[rival] <= charges[0]
+            and labels.highest[rival] >= charges[1]
+        ):
+            worse = False
+            for k in range(len(cost)):
+                worse |= labels.cost[rival, k] > cost[k] + rounding
+            if not worse:
+                return True, compared
+        rival = labels.earlier[rival]
+    return False, compared
+
+
+@kernel
+def _has_visited(labels: Labels, label: int, sites: Ints, site: int) -> bool:
+    while label >= 0 and sites[labels.node[label]] != site:
+        label = labels.parent[label]
+    return label >= 0
+
+
+@kernel
+def _cross(
+    labels: Labels, label: int, arc: int, new: int, problem: Problem, scratch: Floats
+) -> bool:
+    """Write the label that crossing an arc gives; False if no charge survives it."""
+    prices, arc_cost, least, most = problem.curves
+    capacity = problem.battery.capacity
+    lowest = 0.0 if problem.battery.spill else labels.lowest[label] - most[arc]
+    highest = labels.highest[label] - least[arc]
+    if highest < -CHARGE_ROUNDING * capacity or lowest > capacity + CHARGE_ROUNDING * capacity:
+        return False
+    labels.lowest[new] = min(max(lowest, 0.0), capacity)
+    labels.highest[new] = min(max(highest, 0.0), capacity)
+    labels.node[new], labels.arc[new], labels.parent[new] = problem.head[arc], arc, label
+    for k in range(len(prices)):
+        scratch[k] = labels.cost[label, k] + arc_cost[arc, k]
+    confine(scratch, prices, 0.0, capacity)
+    for k in range(len(prices)):
+        labels.cost[new, k] = scratch[k]
+    return True
+
+
+@kernel
+def _start(problem: Problem, bounds: Bounds, aim: Aim) -> Labels:
+    prices, battery = problem.curves.prices, problem.battery
+    labels = _new_labels(aim.max_labels, len(prices))
+    for k in range(len(prices)):
+        labels.cost[0, k] = -prices[k] * battery.initial
+    labels.lowest[0] = 0.0 if battery.spill else battery.initial
+    labels.highest[0], labels.time[0] = battery.initial, 0.0
+    labels.node[0], labels.arc[0], labels.parent[0] = problem.source, -1, -1
+    _estimate(labels, 0, bounds, aim.time_limit)
+    return labels
+
+
+@kernel
+def _arrival_value(labels: Labels, label: int, problem: Problem, arrival: Floats) -> float:
+    """What a label is worth if the trip ends with it."""
+    short = problem.battery.final - labels.highest[label]
+    if labels.node[label] != problem.target or short > CHARGE_ROUNDING * problem.battery.capacity:
+        return np.inf
+    value = -np.inf
+    for k in range(len(arrival)):
+        value = max(value, labels.cost[label, k] + arrival[k])
+    return value
+
+
+@kernel
+def run_labels(  # noqa: C901 - one loop whose state stays in registers
+    problem: Problem, roadmap: Roadmap, outgoing: Index, bounds: Bounds, arrival: Floats, aim: Aim
+) -> Run:
+    """Settle labels in the order of their bounds, until none can beat the best at the target."""
+    prices, head = problem.curves.prices, problem.head
+    slack = CHARGE_ROUNDING * problem.battery.capacity
+    # Labels nearer the target go first by up to the tolerance, so that an answer comes early.
+    haste = aim.tolerance / max(roadmap.time_to_go[problem.source], 1e-9)
+    labels, count = _start(problem, bounds, aim), 1
+    settled = np.full(problem.node_count, -1, np.int32)
+    scratch = np.empty(len(prices))
+    heap = Heap(np.empty_like(labels.time), np.empty_like(labels.node), np.empty_like(labels.node))
+    heap.slots[0] = -1
+    size = push(heap, 0, 0, labels.bound[0])
+    cutoff, best = aim.cutoff - aim.tolerance, -1
+    comparisons_left = _COMPARISONS_PER_LABEL * aim.max_labels
+
+    while size > 0 and comparisons_left > 0:
+        node = labels.node[heap.items[0]]
+        if count + outgoing.first[node + 1] - outgoing.first[node] > aim.max_labels:
+            break
+        label, size = pop(heap, size)
+        if labels.bound[label] >= cutoff:
+            continue
+        if settled[node] >= 0:
+            lowest, highest = _useful_charges(labels, label, bounds, prices, cutoff)
+            for k in range(len(prices)):
+                scratch[k] = labels.cost[label, k]
+            confine(scratch, prices, lowest, highest)
+            time = labels.time[label] if aim.time_limit < np.inf else np.inf
+            charges = (lowest + slack, highest - slack)
+            beaten, compared = _is_beaten(
+                labels, settled[node], scratch, charges, time, problem.rounding
+            )
+            comparisons_left -= compared
+            if beaten:
+                continue
+        labels.earlier[label], settled[node] = settled[node], label
+        value = _arrival_value(labels, label, problem, arrival)
+        if value < cutoff and not aim.exhaustive:
+            cutoff, best = value - aim.tolerance, label
+        if aim.greedy:
+            size = 0
+
+        for position in range(outgoing.first[node], outgoing.first[node + 1]):
+            arc = outgoing.arcs[position]
+            time, after = labels.time[label] + roadmap.duration[arc], head[arc]
+            if (
+                time + roadmap.time_to_go[after] > aim.time_limit
+                or not _cross(labels, label, arc, count, problem, scratch)
+                or labels.highest[count] < bounds.need[after] - slack
+            ):
+                continue
+            labels.time[count] = time
+            _estimate(labels, count, bounds, aim.time_limit)
+            if labels.bound[count] >= cutoff:
+                continue
+            if aim.loop_free and _has_visited(labels, label, roadmap.site, roadmap.site[after]):
+                continue
+            heap.slots[count] = -1
+            size = push(heap, size, count, labels.bound[count] + haste * roadmap.time_to_go[after])
+            count += 1
+
+    lower_bound = cutoff
+    for slot in range(size):
+        lower_bound = min(lower_bound, labels.bound[heap.items[slot]])
+    return Run(labels, best, lower_bound, lower_bound >= cutoff, settled[problem.target])
+
+
+@kernel
+def arcs_of(labels: Labels, label: int) -> Ints:
+    """The path of a label, from the source."""
+    count, walker = 0, label
+    while walker > 0:
+        count, walker = count + 1, labels.parent[walker]
+    arcs = np.empty(count, np.int32)
+    for position in range(count - 1, -1, -1):
+        arcs[position], label = labels.arc[label], labels.parent[label]
+    return arcs

@@ -1,0 +1,102 @@
+"""The best battery use on a fixed path, in time proportional to its length.
+
+Going forward, it keeps how much more charge could have been bought so far at each price. An empty
+battery forces it to buy the cheapest, and a full one voids the dearest. Going backward, it shares
+out what was bought among the arcs that offered it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hybridroute._arrays import Floats
+from hybridroute._jit import kernel
+from hybridroute.solver.curves import CHARGE_ROUNDING, Battery, Curves
+
+
+class PathPlan(NamedTuple):
+    """What each arc of a path uses. The arrays mean nothing where the value is infinite."""
+
+    value: float  # the fuel, plus the battery's price for the charge used up
+    use: Floats  # before any spill
+    fuel: Floats
+    charge: Floats  # at each node, the first included
+
+
+@kernel
+def offers(curves: Curves) -> Floats:
+    """For each arc and price, how much of the battery can be spared at that price."""
+    prices, cost, least, most = curves
+    offer = np.empty_like(cost)
+    for arc in range(len(cost)):
+        use = most[arc]
+        for k in range(len(prices)):
+            corner = least[arc]
+            if k + 1 < len(prices):
+                corner = max(
+                    corner, (cost[arc, k + 1] - cost[arc, k]) / (prices[k + 1] - prices[k])
+                )
+            offer[arc, k] = max(use - corner, 0.0)
+            use -= offer[arc, k]
+    return offer
+
+
+@kernel
+def _stock_up(offer: Floats, most: Floats, battery: Battery, low: Floats, stock: Floats) -> bool:
+    """Fill in each node's lowest charge and stock, before the bounds; False if they cannot hold."""
+    slack = CHARGE_ROUNDING * battery.capacity
+    low[0] = battery.initial
+    stock[0] = 0.0
+    for arc in range(len(offer)):
+        debt = max(-low[arc], 0.0)
+        charge = min(max(low[arc], 0.0), battery.capacity)
+        room = battery.capacity - charge
+        low[arc + 1] = reach = charge - most[arc]
+        for k in range(offer.shape[1]):
+            bought = min(stock[arc, k], debt)
+            debt -= bought
+            kept = min(stock[arc, k] - bought, room)
+            room -= kept
+            stock[arc + 1, k] = kept + offer[arc, k]
+            reach += stock[arc + 1, k]
+        if reach < (battery.final if arc == len(offer) - 1 else 0.0) - slack:
+            return False
+        if not battery.spill and low[arc + 1] > battery.capacity + slack:
+            return False
+    return len(offer) > 0 or battery.initial >= battery.final - slack
+
+
+@kernel
+def plan_path(curves: Curves, battery: Battery) -> PathPlan:
+    """The least fuel for driving the arcs of `curves` in their order."""
+    prices, cost, _, most = curves
+    count = len(cost)
+    use, fuel, charge = np.empty(count), np.empty(count), np.empty(count + 1)
+    offer, stock = offers(curves), np.empty((count + 1, len(prices)))
+    if not _stock_up(offer, most, battery, charge, stock):
+        return PathPlan(np.inf, use, fuel, charge)
+
+    wanted = charge[count]
+    for k in range(len(prices)):
+        if prices[k] < battery.price:
+            wanted += stock[count, k]
+    wanted = min(max(wanted, battery.final), battery.capacity)
+    for arc in range(count - 1, -1, -1):
+        missing = max(wanted - charge[arc + 1], 0.0)
+        wanted = charge[arc + 1] + missing
+        use[arc] = most[arc]
+        fuel[arc] = cost[arc, 0] - prices[0] * most[arc]
+        for k in range(len(prices)):
+            if missing > 0.0 and offer[arc, k] > 0.0:
+                spared = offer[arc, k] * min(missing / stock[arc + 1, k], 1.0)
+                use[arc] -= spared
+                fuel[arc] += prices[k] * spared
+            missing -= stock[arc + 1, k]
+        wanted += use[arc]
+
+    value = 0.0
+    for arc in range(count):
+        charge[arc + 1] = min(max(charge[arc] - use[arc], 0.0), battery.capacity)
+        value += fuel[arc]
+    charge[count] = max(charge[count], battery.final)  # it can be short by rounding only
+    return PathPlan(value + battery.price * (battery.initial - charge[count]), use, fuel, charge)
