@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from hybridroute._arrays import Floats
 
 GRAVITY_MPS2 = 9.81
+ROTATING_MASS_FACTOR = 1.03  # wheels and shafts add to the inertia
 LAB_DENSITY_KG_PER_M3 = 1.2
 LAB_TEMPERATURE_C = 20.0
 

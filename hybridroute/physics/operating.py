@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hybridroute._arrays import Floats
+from hybridroute.physics.components import DRIVELINES, ENGINES, Driveline, Engine
 from hybridroute.physics.vehicle import Vehicle
 
 MOTOR_EFFICIENCY = 0.93  # motor, inverter and battery together, one way, at low power
@@ -15,9 +16,11 @@ _MOTOR_SETTINGS = np.linspace(-1.0, 1.0, 65)  # holds 0, where the losses have t
 
 
 @dataclass(frozen=True)
-class Burden:
-    """What a car must supply besides traction, and how much thirstier than in the lab it is."""
+class Losses:
+    """Where a car's energy goes, other than to the wheels."""
 
+    engine: Engine
+    driveline: Driveline
     auxiliary_kw: float
     heating_kw: float = 0.0
     fuel_factor: float = 1.0
@@ -41,43 +44,45 @@ class OperatingPoints:
         return np.asarray(self.battery_kw[np.arange(len(best)), best])
 
 
+def lab_losses(car: Vehicle) -> Losses:
+    """A warm car on a dynamometer, with no heating or cooling."""
+    return Losses(ENGINES[car.engine_type], DRIVELINES[car.driveline_type], car.auxiliary_kw)
+
+
 def electric_limit_kw(car: Vehicle) -> float:
     """The most that motor and battery give or take. A hybrid's small battery is the tighter."""
     usual_kw = _HYBRID_BATTERY_KW_PER_KG * car.mass_kg if car.kind == "hev" else car.motor_kw
     return min(car.motor_kw, car.battery_kw or usual_kw)
 
 
-def operating_points(car: Vehicle, wheel_kw: Floats, burden: Burden) -> OperatingPoints:
+def operating_points(car: Vehicle, wheel_kw: Floats, losses: Losses) -> OperatingPoints:
     """The choices of engine and motor power that give each wheel power."""
-    engine = car.engine_model
-    shaft_kw = np.where(
-        wheel_kw > 0, wheel_kw / engine.driveline_efficiency, wheel_kw * engine.driveline_efficiency
-    )[:, None]
+    efficiency = min(losses.driveline.efficiency * car.efficiency_factor, 1.0)
+    shaft_kw = np.where(wheel_kw > 0, wheel_kw / efficiency, wheel_kw * efficiency)[:, None]
     nothing = np.zeros_like(shaft_kw)
     if car.kind == "ice":
-        fuel_kw = _fuel_kw(car, shaft_kw + burden.auxiliary_kw / MOTOR_EFFICIENCY, burden)
+        fuel_kw = _fuel_kw(car, shaft_kw + losses.auxiliary_kw / MOTOR_EFFICIENCY, losses)
         return OperatingPoints(fuel_kw, nothing, nothing[:, 0])
 
     limit_kw = electric_limit_kw(car)
-    shaft_kw = np.where(shaft_kw > 0, shaft_kw, shaft_kw * engine.recuperated_share)
-    electric_kw = _battery_kw(shaft_kw, limit_kw) + burden.auxiliary_kw + burden.heating_kw
+    shaft_kw = np.where(shaft_kw > 0, shaft_kw, shaft_kw * losses.driveline.recuperated_share)
+    electric_kw = _battery_kw(shaft_kw, limit_kw) + losses.auxiliary_kw + losses.heating_kw
     if car.kind == "bev":
         return OperatingPoints(nothing, electric_kw, electric_kw[:, 0])
 
     # Where the engine alone is too weak the car slows down, and burns as a stronger one would.
-    most_kw = np.maximum(car.engine_kw, shaft_kw + burden.auxiliary_kw / MOTOR_EFFICIENCY)
+    most_kw = np.maximum(car.engine_kw, shaft_kw + losses.auxiliary_kw / MOTOR_EFFICIENCY)
     engine_kw = (shaft_kw - limit_kw * _MOTOR_SETTINGS).clip(0.0, most_kw)
-    running_kw = _battery_kw(shaft_kw - engine_kw, limit_kw) + burden.auxiliary_kw
+    running_kw = _battery_kw(shaft_kw - engine_kw, limit_kw) + losses.auxiliary_kw
     return OperatingPoints(
-        np.hstack([np.where(shaft_kw <= limit_kw, 0.0, np.inf), _fuel_kw(car, engine_kw, burden)]),
+        np.hstack([np.where(shaft_kw <= limit_kw, 0.0, np.inf), _fuel_kw(car, engine_kw, losses)]),
         np.hstack([electric_kw, running_kw]),
         electric_kw[:, 0],
     )
 
 
-def _fuel_kw(car: Vehicle, output_kw: Floats, burden: Burden) -> Floats:
-    factor = burden.fuel_factor / car.efficiency_factor
-    return factor * car.engine_model.fuel_kw(output_kw, car.engine_kw)
+def _fuel_kw(car: Vehicle, output_kw: Floats, losses: Losses) -> Floats:
+    return losses.fuel_factor * losses.engine.fuel_kw(output_kw, car.engine_kw)
 
 
 def _battery_kw(motor_kw: Floats, limit_kw: float) -> Floats:

@@ -8,14 +8,13 @@ import numpy as np
 from hybridroute._arrays import Floats
 from hybridroute.errors import InputError
 from hybridroute.physics import traffic
-from hybridroute.physics.air import GRAVITY_MPS2, LAB_TEMPERATURE_C, Climate
-from hybridroute.physics.operating import Burden, electric_limit_kw
+from hybridroute.physics.air import GRAVITY_MPS2, LAB_TEMPERATURE_C, ROTATING_MASS_FACTOR, Climate
+from hybridroute.physics.operating import electric_limit_kw, lab_losses
 from hybridroute.physics.table import EnergyCurves, Phases, PowerTable, power_table
 from hybridroute.physics.vehicle import Vehicle
 
 __all__ = ["EnergyCurves", "Powertrain", "Stretches"]
 
-_ROTATING_MASS_FACTOR = 1.03
 _TEMPERATURE_RANGE_C = (-40.0, 55.0)
 _MAX_LOAD_KG = 3500.0
 
@@ -41,18 +40,19 @@ class Powertrain:
         self._climate = Climate(LAB_TEMPERATURE_C if temperature_c is None else temperature_c)
         self._mass_kg = vehicle.mass_kg + load_kg
         self._demand = 1 + vehicle.real_world_allowance
-        burden = Burden(
-            vehicle.auxiliary_kw * self._demand + self._climate.cooling_kw,
-            self._climate.heating_kw,
-            self._climate.fuel_factor,
+        losses = dataclasses.replace(
+            lab_losses(vehicle),
+            auxiliary_kw=vehicle.auxiliary_kw * self._demand + self._climate.cooling_kw,
+            heating_kw=self._climate.heating_kw,
+            fuel_factor=self._climate.fuel_factor,
         )
         everyday = everyday_stretches()
         typical = self._phases(everyday)
-        self._table = power_table(vehicle, burden, typical=typical)
+        self._table = power_table(vehicle, losses, typical=typical)
         self.prices = self._table.prices
         self.per_wait = self._table.curves(Phases(np.zeros((1, 1)), np.ones((1, 1))))
         # The time of a stop is paid for as waiting, so its auxiliaries must not count again.
-        bare = dataclasses.replace(burden, auxiliary_kw=0.0, heating_kw=0.0)
+        bare = dataclasses.replace(losses, auxiliary_kw=0.0, heating_kw=0.0)
         self.per_kinetic = self._stop(
             power_table(vehicle, bare, typical=typical, prices=self.prices)
         )
@@ -84,7 +84,7 @@ class Powertrain:
         speed_mps = length_m * per_s
         work_j = self._road_load_n(speed_mps, altitude_m) * length_m
         cruise_kw = (work_j + self._mass_kg * GRAVITY_MPS2 * rise_m) * per_s / 1000
-        surge_kw = self._mass_kg * _ROTATING_MASS_FACTOR * traffic.SURGE_MPS2 * speed_mps / 1000
+        surge_kw = self._mass_kg * ROTATING_MASS_FACTOR * traffic.SURGE_MPS2 * speed_mps / 1000
         surge_s = duration_s * traffic.surge_gain_mps2(speed_mps) / traffic.SURGE_MPS2
         return Phases(
             np.column_stack([cruise_kw + surge_kw, cruise_kw, cruise_kw - surge_kw]),
@@ -94,7 +94,7 @@ class Powertrain:
     def _stop(self, table: PowerTable) -> EnergyCurves:
         """The curve for 1 J/kg. Road load does part of the braking, and is paid for already."""
         speed_mps = np.array([traffic.STOP_SPEED_MPS])
-        inertia_n = self._mass_kg * _ROTATING_MASS_FACTOR * traffic.STOP_MPS2
+        inertia_n = self._mass_kg * ROTATING_MASS_FACTOR * traffic.STOP_MPS2
         brake_n = max(inertia_n - self._road_load_n(speed_mps, np.zeros(1))[0], 0.1 * inertia_n)
         brake_kw = brake_n * traffic.STOP_SPEED_MPS / 1000
         brake_s = 1 / (traffic.STOP_MPS2 * traffic.STOP_SPEED_MPS)

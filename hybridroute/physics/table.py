@@ -8,7 +8,7 @@ import numpy as np
 from hybridroute._arrays import Floats
 from hybridroute._jit import kernel
 from hybridroute.physics.operating import (
-    Burden,
+    Losses,
     OperatingPoints,
     electric_limit_kw,
     operating_points,
@@ -64,22 +64,22 @@ class PowerTable:
 
 
 def power_table(
-    car: Vehicle, burden: Burden, *, typical: Phases, prices: Floats | None = None
+    car: Vehicle, losses: Losses, *, typical: Phases, prices: Floats | None = None
 ) -> PowerTable:
     """Tabulate a car. Unless prices are given, they are placed to suit `typical` driving."""
     limit_kw = electric_limit_kw(car)
     step_kw = (car.engine_kw + limit_kw) / _STEPS
-    engine = car.engine_model
-    braking_kw = max(limit_kw / engine.recuperated_share, car.engine_kw / 4)
-    below = int(braking_kw / engine.driveline_efficiency / step_kw) + 1
-    points = operating_points(car, step_kw * np.arange(-below, _STEPS + 1), burden)
+    # Harder braking changes nothing: recuperation is at its limit, and the fuel is cut off.
+    braking_kw = max(limit_kw / losses.driveline.recuperated_share, car.engine_kw / 10)
+    below = int(braking_kw / (losses.driveline.efficiency * car.efficiency_factor) / step_kw) + 1
+    points = operating_points(car, step_kw * np.arange(-below, _STEPS + 1), losses)
     if car.kind in ("bev", "ice"):
         limits_kw = np.column_stack([points.electric_kw] * 3)
         return PowerTable(np.zeros(1), -below * step_kw, step_kw, points.fuel_kw, limits_kw)
 
     if prices is None:
         span = _lowest_price(points), _highest_price(points, standing=below)
-        prices = _spread_prices(car, burden, typical, span)
+        prices = _spread_prices(car, losses, typical, span)
     cost_kw = np.column_stack([points.cost_kw(price) for price in prices])
     most_kw = np.where(
         cost_kw[:, 0] == 0, points.electric_kw, (cost_kw[:, 1] - cost_kw[:, 0]) / prices[1]
@@ -109,10 +109,10 @@ def _highest_price(points: OperatingPoints, *, standing: int) -> float:
 
 
 def _spread_prices(
-    car: Vehicle, burden: Burden, typical: Phases, span: tuple[float, float]
+    car: Vehicle, losses: Losses, typical: Phases, span: tuple[float, float]
 ) -> Floats:
     """Tangents miss a curve least when spaced by the root of how fast battery use changes."""
-    points = operating_points(car, typical.wheel_kw.ravel(), burden)
+    points = operating_points(car, typical.wheel_kw.ravel(), losses)
     trial = np.geomspace(*span, 100)
     use = np.array([points.best_battery_kw(p) @ typical.duration_s.ravel() for p in trial])
     need = np.sqrt(np.abs(np.diff(use)) * np.diff(trial))

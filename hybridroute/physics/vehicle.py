@@ -14,7 +14,7 @@ import msgspec
 from hybridroute._files import StrPath, read_toml
 from hybridroute.errors import InputError
 from hybridroute.physics.air import GRAVITY_MPS2, LAB_DENSITY_KG_PER_M3
-from hybridroute.physics.engines import ENGINES, Engine
+from hybridroute.physics.components import ENGINES
 
 Kind = Literal["hev", "phev", "bev", "ice"]
 
@@ -94,19 +94,21 @@ class Vehicle:
         return self.engine or ("otto" if self.kind == "ice" else "atkinson")
 
     @property
-    def engine_model(self) -> Engine:
-        """The figures of its type of engine and driveline."""
-        return ENGINES[self.engine_type]
+    def driveline_type(self) -> str:
+        """The driveline that goes with its kind and engine."""
+        if self.kind == "bev":
+            return "direct"
+        return "hybrid" if self.kind != "ice" and self.engine_type == "atkinson" else "gearbox"
 
     @property
     def fuel_kwh_per_l(self) -> float:
         """The energy in its fuel."""
-        return self.engine_model.fuel_kwh_per_l
+        return ENGINES[self.engine_type].fuel_kwh_per_l
 
     @property
     def co2_kg_per_l(self) -> float:
         """The CO2 from burning its fuel."""
-        return self.engine_model.co2_kg_per_l
+        return ENGINES[self.engine_type].co2_kg_per_l
 
 
 def preset_names() -> tuple[str, ...]:
