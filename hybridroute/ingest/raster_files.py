@@ -147,7 +147,7 @@ def _hgt(name: str, content: Callable[[], bytes]) -> Raster:
 
 def _east_of(lon: Floats, west: float) -> Floats:
     """Degrees east of a raster's edge, on whichever side of the antimeridian either lies."""
-    return (lon - west + 0.5) % 360 - 0.5
+    return np.mod(lon - west + 0.5, 360.0) - 0.5
 
 
 def _open_tiff(source: Path | str) -> Any:

@@ -58,7 +58,7 @@ def sample(rasters: Sequence[Raster], lon: Floats, lat: Floats) -> Samples:
         row, column = cells.locate(lon[near], lat[near])
         beyond = np.maximum(_beyond(row, cells.shape[0]), _beyond(column, cells.shape[1]))
         covered[near[beyond <= 0.5 + 1e-6]] = True
-        near, row, column = (values[beyond < 1] for values in (near, row, column))
+        near, row, column = near[beyond < 1], row[beyond < 1], column[beyond < 1]
         for group in _windows(row, column):
             points = near[group]
             height_m, found = _bilinear(cells, row[group], column[group])

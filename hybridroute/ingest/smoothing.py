@@ -19,8 +19,8 @@ from hybridroute._ragged import offsets
 # Each penalty is given as a length: roughly the distance over which it alone would average.
 SLOPE_LENGTH_M = 20.0
 BEND_LENGTH_M = 110.0
-STEEP_LENGTH_M = 200.0
-STEEP_GRADE = 0.12
+STEEP_LENGTH_M = 600.0
+STEEP_GRADE = 0.135
 OUTLIER_M = 10.0  # a sample this far from the road counts for little
 
 _ROUNDS = 8
@@ -56,7 +56,8 @@ class Roads(NamedTuple):
     def at_points(self, per_piece: Floats | Bools) -> Floats:
         """For each point, the sum over the pieces that touch it."""
         count = len(self.lon)
-        return np.bincount(self.tail, per_piece, count) + np.bincount(self.head, per_piece, count)
+        sums = np.bincount(self.tail, per_piece, count) + np.bincount(self.head, per_piece, count)
+        return sums.astype(np.float64)
 
     def adjacency(self) -> Any:
         """Lengths as a sparse matrix, to be read without direction. Parallel pieces add up."""
