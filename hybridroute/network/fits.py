@@ -1,0 +1,177 @@
+"""How well each entry of the address book fits a query, and what to call it.
+
+Every liberty taken with the query has a cost, and the cheapest fit wins. A liberty that could
+mislead also leaves a note in the label.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from hybridroute.network.addresses import AddressBook, Kind
+from hybridroute.network.grid import METRES_PER_DEGREE
+from hybridroute.network.query import Hit, Query, Reading
+from hybridroute.network.spelling import Name, literal_key, number_value, words_of
+
+# Costs in tenths of a short form, by which "Main St" stands for "Southwest Main Street".
+_KIND = {Kind.CITY: 0, Kind.POSTAL_TOWN: 2, Kind.STREET: 5, Kind.SITE: 5, Kind.STOP: 12}
+_OTHER_KIND = 1
+_SHORT_TOWN = 3
+_NAME_NOT_FIRST = 3
+_SHORT = 10
+_IN_DISTRICT = 10
+_NEAR_GUESSED_TOWN = 15
+_TYPO = 15
+_NO_SUCH_NUMBER = 20
+_UNKNOWN_POSTCODE = 21
+DOUBTFUL = 30  # from here on, a reading with a typo may be the better one
+_NEAR_OTHER_TOWN = 30
+_OTHER_POSTCODE = 30
+_NUMBER_OF_NO_STREET = 40
+_IGNORED = 50
+_WRONG = 200  # good only for a suggestion
+
+_REACH_M = {Kind.CITY: 12_000, Kind.TOWN: 4000, Kind.VILLAGE: 2500, Kind.POSTAL_TOWN: 2500}
+_OTHER_REACH_M = 1500
+_PARENT_REACH_M = 12_000
+
+
+class Fit(NamedTuple):
+    """An entry, or one of its houses, as an answer to a query."""
+
+    cost: int
+    entry: int
+    lat: float
+    lon: float
+    number: str = ""
+    notes: tuple[str, ...] = ()
+
+    @property
+    def is_acceptable(self) -> bool:
+        """Whether it may be the answer, and not just a suggestion."""
+        return self.cost < _WRONG
+
+
+def rank(book: AddressBook, query: Query) -> list[Fit]:
+    """Every fit, best first."""
+    return sorted(
+        fit
+        for reading in query.readings()
+        for hit in reading.names
+        for fit in _fits(book, reading, hit)
+    )
+
+
+def plain_fit(book: AddressBook, hit: Hit) -> Fit:
+    """An entry as the answer to its name alone."""
+    cost = _KIND.get(Kind(hit.kind), _OTHER_KIND) + _TYPO * hit.typos
+    cost += hit.short * (_SHORT_TOWN if hit.kind <= Kind.HAMLET else _SHORT)
+    return Fit(cost, hit.entry, *_position(book, hit.entry))
+
+
+def label(book: AddressBook, fit: Fit, *, with_district: bool = False) -> str:
+    """What a fit is called, without its notes."""
+    entries, entry = book.entries, fit.entry
+    name, district, town = (
+        book.texts.get(column[entry]) for column in (entries.name, entries.district, entries.town)
+    )
+    if entries.kind[entry] == Kind.POSTCODE:
+        return f"{name} {town}".strip()
+    if entries.kind[entry] <= Kind.VILLAGE:
+        town = ""
+    parts = list(dict.fromkeys(filter(None, (name, district * with_district, town))))
+    if fit.number:
+        first = Name(words_of(name)).number_first
+        parts[0] = f"{fit.number} {name}" if first else f"{name} {fit.number}"
+    return ", ".join(parts)
+
+
+def apart_m(one: tuple[float, float], other: tuple[float, float]) -> float:
+    """Roughly how far apart two (lat, lon) positions are."""
+    east = (one[1] - other[1]) * math.cos(math.radians(one[0]))
+    return math.hypot(east, one[0] - other[0]) * METRES_PER_DEGREE
+
+
+def _position(book: AddressBook, entry: int) -> tuple[float, float]:
+    return float(book.entries.lat[entry]), float(book.entries.lon[entry])
+
+
+def _fits(book: AddressBook, reading: Reading, hit: Hit) -> Iterator[Fit]:
+    base = plain_fit(book, hit)
+    cost = base.cost + _UNKNOWN_POSTCODE * reading.unknown_postcodes
+    cost += 0 if reading.name_is_first else _NAME_NOT_FIRST
+    for fit in _numbered(book, reading, hit, base._replace(cost=cost)):
+        in_town, notes, cost = False, fit.notes, fit.cost
+        for areas in reading.areas:
+            # "Wien" is a town first, and a region only once another town has been named.
+            towns = [area for area in areas if area.kind != Kind.REGION and not area.short]
+            choices = areas if in_town or hit.kind <= Kind.HAMLET else towns or areas
+            extra, note, area = min(_within(book, fit, area) for area in choices)
+            in_town |= extra < _WRONG and area.kind != Kind.REGION and not note
+            cost, notes = cost + extra, notes + note
+        if reading.unknown:
+            harmless = _may_ignore(book, reading, hit, fit, in_town)
+            cost += (_IGNORED if harmless else _WRONG) + len(reading.unknown)
+            notes += (f'ignoring "{" ".join(reading.unknown)}"',)
+        yield fit._replace(cost=cost, notes=notes)
+
+
+def _numbered(book: AddressBook, reading: Reading, hit: Hit, fit: Fit) -> list[Fit]:
+    """The houses with the number asked for. Failing that, the nearest number, and a note."""
+    if not reading.number:
+        return [fit]
+    houses, (first, last) = book.houses, book.entries.first_house[hit.entry : hit.entry + 2]
+    wanted = literal_key(words_of(reading.number))
+    off = np.abs(houses.value[first:last] - number_value(wanted))
+    found = [
+        fit._replace(lat=float(houses.lat[house]), lon=float(houses.lon[house]), number=number)
+        for house in first + np.flatnonzero(off == 0)
+        if literal_key(words_of(number := book.texts.get(houses.number[house]))) == wanted
+    ]
+    if found or reading.number_may_be_postcode:
+        return found
+    note = f"number {reading.number} is not on the map"
+    if len(off):
+        house = first + off.argmin()
+        fit = fit._replace(lat=float(houses.lat[house]), lon=float(houses.lon[house]))
+        note += f"; placed at {book.texts.get(houses.number[house])}"
+    cost = _NO_SUCH_NUMBER if hit.kind == Kind.STREET else _NUMBER_OF_NO_STREET
+    return [fit._replace(cost=fit.cost + cost, notes=(note,))]
+
+
+def _within(book: AddressBook, fit: Fit, area: Hit) -> tuple[int, tuple[str, ...], Hit]:
+    """The cost of taking a fit to lie in an area, and any note on that."""
+    entries, entry = book.entries, fit.entry
+    name, slips = entries.name[area.entry], _TYPO * area.typos
+    distance_m = apart_m((fit.lat, fit.lon), _position(book, area.entry))
+    is_area = entries.kind[entry] <= Kind.POSTCODE
+    if area.kind == Kind.REGION:
+        return slips + _IN_DISTRICT, (), area
+    if name in (entries.town[entry], entries.postcode[entry]):
+        return slips, (), area
+    if name == entries.district[entry] or (is_area and distance_m <= _PARENT_REACH_M):
+        return slips + _IN_DISTRICT, (), area
+    if area.kind == Kind.POSTCODE:
+        if not entries.postcode[entry] and distance_m <= _REACH_M[Kind.TOWN]:
+            return _IN_DISTRICT, (), area
+        return _OTHER_POSTCODE, (f"not in {book.texts.get(name)}",), area
+    if distance_m > _REACH_M.get(Kind(area.kind), _OTHER_REACH_M):
+        return _WRONG, (), area
+    cost = _NEAR_OTHER_TOWN if entries.town_is_mapped[entry] else _NEAR_GUESSED_TOWN
+    return slips + cost, (f"near {book.texts.get(name)}",), area
+
+
+def _may_ignore(book: AddressBook, reading: Reading, hit: Hit, fit: Fit, in_town: bool) -> bool:
+    """Whether leftover words can only be detail, such as a flat or a country, and not the place."""
+    unknown = Name(words_of(" ".join(reading.unknown)))
+    if fit.number and in_town:
+        return True
+    if unknown.is_street or not reading.name_is_first:
+        return False
+    if hit.kind <= Kind.HAMLET:
+        return not reading.name_is_cut_off and all(word.isalpha() for word in unknown.stem)
+    if not book.entries.town[hit.entry]:  # the map has no town that could gainsay the words
+        return hit.kind == Kind.STREET or not reading.name_is_cut_off
+    return in_town and not reading.name_is_cut_off

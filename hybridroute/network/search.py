@@ -1,0 +1,135 @@
+"""Address search: the one place that a text names, or the places that it may be about to name."""
+
+from collections.abc import Iterable
+from itertools import islice, takewhile
+from typing import NamedTuple
+
+from hybridroute.errors import InputError
+from hybridroute.network.addresses import AddressBook, Kind
+from hybridroute.network.fits import DOUBTFUL, Fit, apart_m, label, plain_fit, rank
+from hybridroute.network.query import MAX_WORDS, Hit, Query
+from hybridroute.network.spelling import Name, literal_key, words_of
+
+_SAME_SPOT_M = 300.0
+_SAME_STREET_M = 1000.0  # between the middles of two pieces
+_MOST_LISTED = 8
+_MOST_SUGGESTED = 4
+_MOST_KEYS_COMPLETED = 300
+
+
+class Match(NamedTuple):
+    """A place from the address book."""
+
+    label: str
+    lat: float
+    lon: float
+    street: int  # the street name that it lies on, or -1
+
+
+def find(book: AddressBook, text: str) -> Match:
+    """The place that a text names. The error for several lists them, and for none near ones."""
+    query = Query(book, text)
+    if not query.words:
+        raise InputError(
+            f'"{text}" is not a place. Give an address of up to {MAX_WORDS} words, '
+            "a name, or lat,lon."
+        )
+    best = _best(book, query)
+    if len(best) == 1:
+        notes = f" ({'; '.join(best[0].notes)})" if best[0].notes else ""
+        return _match(book, best[0], label(book, best[0]) + notes)
+    if best:
+        listed = [f"\n  {_telling_label(book, fit)}" for fit in best[:_MOST_LISTED]]
+        more = "\n  or another, with its town" if len(best) > len(listed) else ""
+        raise InputError(f'"{text}" fits several places. Give one of these:{"".join(listed)}{more}')
+    near = _distinct(book, _completions(book, query) + _near(book, query), _MOST_SUGGESTED)
+    if near:
+        options = " or ".join(f'"{_telling_label(book, fit)}"' for fit in near)
+        raise InputError(f'Found no place called "{text}" on this map. Did you mean {options}?')
+    raise InputError(
+        f'Found no place called "{text}" on this map. Try a street and its town, or lat,lon.'
+    )
+
+
+def suggest(book: AddressBook, text: str, limit: int) -> list[Match]:
+    """Places for a text that is still being typed. Each label, typed in full, finds its place."""
+    query = Query(book, text)
+    fits = [fit for fit in rank(book, query) if fit.cost < DOUBTFUL] + _completions(book, query)
+    fits = _distinct(book, fits or _near(book, query), limit)
+    return [_match(book, fit, _telling_label(book, fit)) for fit in fits]
+
+
+def _match(book: AddressBook, fit: Fit, name: str) -> Match:
+    return Match(name, fit.lat, fit.lon, int(book.entries.street[fit.entry]))
+
+
+def _best(book: AddressBook, query: Query) -> list[Fit]:
+    """The distinct places that share the least cost."""
+    fits = rank(book, query)
+    if not fits or fits[0].cost >= DOUBTFUL:
+        query.allow_typos()
+        fits = rank(book, query)
+    tied = takewhile(lambda fit: fit.is_acceptable and fit.cost == fits[0].cost, fits)
+    best = _distinct(book, tied, _MOST_LISTED + 1)
+    return best[:1] if all(_apart_m(best[0], fit) <= _SAME_SPOT_M for fit in best) else best
+
+
+def _distinct(book: AddressBook, fits: Iterable[Fit], limit: int) -> list[Fit]:
+    """The first few fits, less those that are only another record of an earlier one."""
+    kept: list[Fit] = []
+    for fit in fits:
+        if len(kept) >= limit:
+            break
+        if not any(_same_place(book, fit, other) for other in kept):
+            kept.append(fit)
+    return kept
+
+
+def _apart_m(one: Fit, other: Fit) -> float:
+    return apart_m((one.lat, one.lon), (other.lat, other.lon))
+
+
+def _same_place(book: AddressBook, one: Fit, other: Fit) -> bool:
+    if one.entry == other.entry and not (one.number and other.number):
+        return True
+    pair = [one.entry, other.entry]
+    is_spot = bool(one.number) or bool((book.entries.kind[pair] > Kind.STREET).all())
+    if _apart_m(one, other) > (_SAME_SPOT_M if is_spot else _SAME_STREET_M):
+        return False
+    return len({Name(words_of(book.texts.get(name))).key for name in book.entries.name[pair]}) == 1
+
+
+def _telling_label(book: AddressBook, fit: Fit) -> str:
+    """The shortest label that finds this place and no other."""
+    for with_district in (False, True):
+        name = label(book, fit, with_district=with_district)
+        found = _best(book, Query(book, name))
+        if len(found) == 1 and _same_place(book, found[0], fit):
+            return name
+    return f"{name} ({fit.lat:.5f},{fit.lon:.5f})"
+
+
+def _completions(book: AddressBook, query: Query) -> list[Fit]:
+    """The places whose names begin with the query."""
+    typed = Name(query.words)
+    literal, found = literal_key(query.words), []
+    for prefix in {literal, literal_key(typed.stem)} - {""}:
+        for position in islice(book.keys.starting_with(prefix), _MOST_KEYS_COMPLETED):
+            for entry, short in book.keys.entries(position)[:_MOST_KEYS_COMPLETED]:
+                kind = int(book.entries.kind[entry])
+                if kind != Kind.REGION and (prefix == literal or _agrees(book, entry, typed)):
+                    found.append(plain_fit(book, Hit(entry, kind, short, 0)))
+    return sorted(found)
+
+
+def _agrees(book: AddressBook, entry: int, typed: Name) -> bool:
+    """Whether an entry's name has the street types and directions that were typed."""
+    name = Name(words_of(book.texts.get(book.entries.name[entry])))
+    return {*typed.types, *typed.directions} <= {*name.types, *name.directions}
+
+
+def _near(book: AddressBook, query: Query) -> list[Fit]:
+    """The least bad fits when much is forgiven: typos, a wrong town, words left over."""
+    query.allow_typos(loosely=True)
+    fits = rank(book, query)
+    return [fit for fit in fits if fit.cost < fits[0].cost + DOUBTFUL]
