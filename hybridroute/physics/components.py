@@ -32,18 +32,21 @@ class Driveline:
 
     efficiency: float
     recuperated_share: float  # of braking; the friction brakes take the rest
+    standby: float = 0.0  # kW for pumps and restarts while the car is on, per rated kW of engine
 
 
 ENGINES = {
-    "atkinson": Engine(0.035, 0.44),
-    "otto": Engine(0.05, 0.40),
-    "turbo": Engine(0.05, 0.40),
+    "atkinson": Engine(0.040, 0.393),
+    "otto": Engine(0.056, 0.426),
+    "turbo": Engine(0.050, 0.402),
     # No diesel was measured: this is the turbo, a tenth more efficient.
-    "diesel": Engine(0.05, 0.44, fuel_kwh_per_l=9.95, co2_kg_per_l=2.69),
+    "diesel": Engine(0.050, 0.442, fuel_kwh_per_l=9.95, co2_kg_per_l=2.69),
 }
 
 DRIVELINES = {
-    "direct": Driveline(0.97, 0.92),  # a battery car's single gear
-    "hybrid": Driveline(0.92, 0.9),  # built for a hybrid, as with every Atkinson engine
-    "gearbox": Driveline(0.9, 0.7),  # a stepped automatic, with or without a motor in it
+    "direct": Driveline(0.978, 0.885),  # a battery car's single gear
+    "hybrid": Driveline(0.949, 0.848, 0.0038),  # built for a hybrid, as with every Atkinson engine
+    "gearbox": Driveline(
+        0.896, 0.683, 0.0071
+    ),  # a stepped automatic, with or without a motor in it
 }

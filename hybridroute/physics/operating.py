@@ -46,7 +46,8 @@ class OperatingPoints:
 
 def lab_losses(car: Vehicle) -> Losses:
     """A warm car on a dynamometer, with no heating or cooling."""
-    return Losses(ENGINES[car.engine_type], DRIVELINES[car.driveline_type], car.auxiliary_kw)
+    engine, driveline = ENGINES[car.engine_type], DRIVELINES[car.driveline_type]
+    return Losses(engine, driveline, car.auxiliary_kw + driveline.standby * car.engine_kw)
 
 
 def electric_limit_kw(car: Vehicle) -> float:

@@ -5,122 +5,122 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridroute._arrays import Floats
 from hybridroute.errors import InputError
-from hybridroute.physics import traffic
-from hybridroute.physics.air import GRAVITY_MPS2, LAB_TEMPERATURE_C, ROTATING_MASS_FACTOR, Climate
-from hybridroute.physics.operating import electric_limit_kw, lab_losses
-from hybridroute.physics.table import EnergyCurves, Phases, PowerTable, power_table
+from hybridroute.physics.air import LAB_TEMPERATURE_C, Climate
+from hybridroute.physics.chassis import Chassis, Stretches, everyday_stretches
+from hybridroute.physics.operating import lab_losses
+from hybridroute.physics.table import EnergyCurves, Phases, power_table
 from hybridroute.physics.vehicle import Vehicle
 
-__all__ = ["EnergyCurves", "Powertrain", "Stretches"]
+__all__ = ["EnergyCurves", "Powertrain", "ScaledPowertrain", "Stretches"]
 
 _TEMPERATURE_RANGE_C = (-40.0, 55.0)
 _MAX_LOAD_KG = 3500.0
+_PLAUSIBLE_RATIO = (0.6, 2.0)  # observed over modelled consumption
 
 
-class Stretches(NamedTuple):
-    """Pieces of road, each at one mean speed and grade."""
+class Scale(NamedTuple):
+    """How far the road is from the lab. Mass is never scaled, so hills stay as they are."""
 
-    length_m: Floats
-    duration_s: Floats
-    rise_m: Floats
-    kinetic_j_per_kg: Floats  # braked away and regained at bends and stops
-    altitude_m: Floats
+    demand: float = 1.0  # on road load and auxiliaries
+    fuel: float = 1.0
 
 
-class Powertrain:
-    """A car on real roads, with its allowance for real-world use."""
+class Consumption(NamedTuple):
+    """Per 100 km. A figure is None for a car that cannot run that way."""
+
+    fuel_l: float | None  # with the charge held
+    wall_kwh: float | None  # with the engine off, measured at the plug
+
+
+class ScaledPowertrain:
+    """A car's curves at a stated scale. With the defaults, that is on a dynamometer."""
 
     def __init__(
-        self, vehicle: Vehicle, *, temperature_c: float | None = None, load_kg: float = 0.0
+        self,
+        vehicle: Vehicle,
+        scale: Scale = Scale(),  # noqa: B008
+        *,
+        temperature_c: float = LAB_TEMPERATURE_C,
+        load_kg: float = 0.0,
     ) -> None:
-        _check_conditions(temperature_c, load_kg)
-        self.vehicle = vehicle
-        self._climate = Climate(LAB_TEMPERATURE_C if temperature_c is None else temperature_c)
-        self._mass_kg = vehicle.mass_kg + load_kg
-        self._demand = 1 + vehicle.real_world_allowance
+        climate, lab = Climate(temperature_c), lab_losses(vehicle)
         losses = dataclasses.replace(
-            lab_losses(vehicle),
-            auxiliary_kw=vehicle.auxiliary_kw * self._demand + self._climate.cooling_kw,
-            heating_kw=self._climate.heating_kw,
-            fuel_factor=self._climate.fuel_factor,
+            lab,
+            auxiliary_kw=lab.auxiliary_kw * scale.demand + climate.cooling_kw,
+            heating_kw=climate.heating_kw,
+            fuel_factor=scale.fuel * climate.fuel_factor,
         )
-        everyday = everyday_stretches()
-        typical = self._phases(everyday)
-        self._table = power_table(vehicle, losses, typical=typical)
-        self.prices = self._table.prices
-        self.per_wait = self._table.curves(Phases(np.zeros((1, 1)), np.ones((1, 1))))
+        self.vehicle = vehicle
+        self._chassis = Chassis(vehicle, load_kg, climate, scale.demand)
+        typical = self._chassis.phases(everyday_stretches())
+        self.table = power_table(vehicle, losses, typical=typical)
+        self.prices = self.table.prices  # kWh of fuel per battery kWh
+        self.per_wait = self.table.curves(Phases(np.zeros((1, 1)), np.ones((1, 1))))
         # The time of a stop is paid for as waiting, so its auxiliaries must not count again.
         bare = dataclasses.replace(losses, auxiliary_kw=0.0, heating_kw=0.0)
-        self.per_kinetic = self._stop(
-            power_table(vehicle, bare, typical=typical, prices=self.prices)
+        bare_table = power_table(vehicle, bare, typical=typical, prices=self.prices)
+        self.per_kinetic = bare_table.curves(self._chassis.stop_phases())
+
+        everyday = self.curves(everyday_stretches())
+        cost_kwh, electric_kwh = everyday.cost_kwh.sum(axis=0), float(everyday.electric_kwh.sum())
+        self.sustaining_price = float(self.prices[cost_kwh.argmax()])
+        self.everyday = Consumption(
+            float(cost_kwh.max()) / vehicle.fuel_kwh_per_l if vehicle.engine_kw else None,
+            electric_kwh / vehicle.charger_efficiency if vehicle.has_plug else None,
         )
-        self.sustaining_price = float(self.prices[self.curves(everyday).cost_kwh.sum(0).argmax()])
 
     def curves(self, stretches: Stretches) -> EnergyCurves:
         """One curve for each stretch, with the stop-and-go of ordinary traffic added."""
-        curves = self._table.curves(self._phases(stretches))
+        curves = self.table.curves(self._chassis.phases(stretches))
         kinetic = np.asarray(stretches.kinetic_j_per_kg, dtype=np.float64)
         for total, unit in zip(curves, self.per_kinetic, strict=True):
             total += np.multiply.outer(kinetic, unit[0])
         return curves
 
-    def _road_load_n(self, speed_mps: Floats, altitude_m: Floats) -> Floats:
-        rolling, linear, drag = self.vehicle.road_load
-        force_n = (
-            rolling * self._mass_kg / self.vehicle.mass_kg
-            + linear * speed_mps
-            + drag * self._climate.relative_density(altitude_m) * speed_mps**2
-        )
-        return np.asarray(self._demand * force_n).clip(0.0)
 
-    def _phases(self, stretches: Stretches) -> Phases:
-        """Each stretch as a spell of speeding up, one of cruising and one of slowing down."""
-        length_m, duration_s, rise_m, _, altitude_m = (
-            np.asarray(values, dtype=np.float64) for values in stretches
-        )
-        per_s = np.divide(1.0, duration_s, out=np.zeros_like(duration_s), where=duration_s > 0)
-        speed_mps = length_m * per_s
-        work_j = self._road_load_n(speed_mps, altitude_m) * length_m
-        cruise_kw = (work_j + self._mass_kg * GRAVITY_MPS2 * rise_m) * per_s / 1000
-        surge_kw = self._mass_kg * ROTATING_MASS_FACTOR * traffic.SURGE_MPS2 * speed_mps / 1000
-        surge_s = duration_s * traffic.surge_gain_mps2(speed_mps) / traffic.SURGE_MPS2
-        return Phases(
-            np.column_stack([cruise_kw + surge_kw, cruise_kw, cruise_kw - surge_kw]),
-            np.column_stack([surge_s, duration_s - 2 * surge_s, surge_s]),
-        )
+class Powertrain(ScaledPowertrain):
+    """A car on real roads: scaled by its allowance, or to what its owner has observed."""
 
-    def _stop(self, table: PowerTable) -> EnergyCurves:
-        """The curve for 1 J/kg. Road load does part of the braking, and is paid for already."""
-        speed_mps = np.array([traffic.STOP_SPEED_MPS])
-        inertia_n = self._mass_kg * ROTATING_MASS_FACTOR * traffic.STOP_MPS2
-        brake_n = max(inertia_n - self._road_load_n(speed_mps, np.zeros(1))[0], 0.1 * inertia_n)
-        brake_kw = brake_n * traffic.STOP_SPEED_MPS / 1000
-        brake_s = 1 / (traffic.STOP_MPS2 * traffic.STOP_SPEED_MPS)
-        # With a weak motor the driver pulls away more gently, rather than start the engine.
-        pull_kw = min(brake_kw, 0.75 * electric_limit_kw(self.vehicle) or brake_kw)
-        return table.curves(
-            Phases(
-                np.array([[pull_kw, -brake_kw]]),
-                np.array([[brake_s * brake_kw / pull_kw, brake_s]]),
-            )
+    def __init__(
+        self, vehicle: Vehicle, *, temperature_c: float | None = None, load_kg: float = 0.0
+    ) -> None:
+        temperature_c = LAB_TEMPERATURE_C if temperature_c is None else temperature_c
+        _check_conditions(temperature_c, load_kg)
+        super().__init__(
+            vehicle, _road_scale(vehicle), temperature_c=temperature_c, load_kg=load_kg
         )
 
 
-def everyday_stretches() -> Stretches:
-    """100 km of ordinary driving on the flat. The last stretch is the time spent standing."""
-    length_m = 100_000 * traffic.EVERYDAY_SHARE
-    moving_s = length_m / traffic.EVERYDAY_SPEED_MPS
-    standing_s = moving_s.sum() / (1 / traffic.EVERYDAY_STANDING_SHARE - 1)
-    kinetic = np.append(length_m * traffic.EVERYDAY_STOP_GAIN_MPS2, 0.0)
-    flat = np.zeros_like(kinetic)
-    return Stretches(np.append(length_m, 0.0), np.append(moving_s, standing_s), flat, kinetic, flat)
+def _road_scale(car: Vehicle) -> Scale:
+    """Observed electricity settles what the car demands, and observed fuel what is left."""
+    demand = 1 + car.real_world_allowance
+    if observed_kwh := car.observed_kwh_per_100km:
+        for _ in range(12):  # consumption is nearly proportional to demand, so this soon settles
+            ratio = observed_kwh / (ScaledPowertrain(car, Scale(demand)).everyday.wall_kwh or 1)
+            _check_plausible("observed_kwh_per_100km", observed_kwh, ratio)
+            demand *= ratio
+            if abs(ratio - 1) < 1e-3:
+                break
+    if observed_l := car.observed_l_per_100km:
+        ratio = observed_l / (ScaledPowertrain(car, Scale(demand)).everyday.fuel_l or 1)
+        _check_plausible("observed_l_per_100km", observed_l, ratio)
+        return Scale(demand, ratio)
+    return Scale(demand)
 
 
-def _check_conditions(temperature_c: float | None, load_kg: float) -> None:
+def _check_plausible(key: str, observed: float, ratio: float) -> None:
+    if not _PLAUSIBLE_RATIO[0] <= ratio <= _PLAUSIBLE_RATIO[1]:
+        raise InputError(
+            f"{key} = {observed:g} is too far from the {observed / ratio:.1f} that this car's "
+            "other figures give. Check the unit. For a plug-in, give fuel with the battery empty "
+            "and electricity with the engine off, not the mix of the two."
+        )
+
+
+def _check_conditions(temperature_c: float, load_kg: float) -> None:
     coldest, hottest = _TEMPERATURE_RANGE_C
-    if temperature_c is not None and not coldest <= temperature_c <= hottest:
+    if not coldest <= temperature_c <= hottest:
         raise InputError(
             f"The temperature must be from {coldest:g} to {hottest:g} °C, not {temperature_c:g}. "
             "Give it in Celsius."

@@ -20,6 +20,7 @@ PRICE_COUNT = 15
 _STEPS = 400  # from no power to full power
 _NEAR_FULL_CHARGING = 0.9
 _HIGHEST_PRICE = 20.0
+_HARD_CHARGING_WEIGHT = 0.25  # few plans charge hard, so those prices may lie further apart
 
 
 class EnergyCurves(NamedTuple):
@@ -116,7 +117,8 @@ def _spread_prices(
     trial = np.geomspace(*span, 100)
     use = np.array([points.best_battery_kw(p) @ typical.duration_s.ravel() for p in trial])
     need = np.sqrt(np.abs(np.diff(use)) * np.diff(trial))
-    need += 0.2 * need.mean() + 1e-9  # some prices everywhere, for driving that is not typical
+    need += 0.5 * need.mean() + 1e-9  # some prices everywhere, for driving that is not typical
+    need[use[1:] < -use[0]] *= _HARD_CHARGING_WEIGHT
     progress = np.concatenate([[0.0], need.cumsum()])
     spread = np.interp(np.linspace(0, progress[-1], PRICE_COUNT - 1), progress, trial)
     return np.concatenate([[0.0], spread])

@@ -8,8 +8,8 @@ SURGE_MPS2 = 0.5  # how hard a car speeds up and slows down between junctions
 STOP_MPS2 = 1.2  # and at a stop, a turn or a bend
 STOP_SPEED_MPS = 8.0  # the mean speed while it does
 
-_SLOW_GAIN_MPS2 = 0.13
-_HALF_GAIN_SPEED_MPS = 21.0
+_SLOW_GAIN_MPS2 = 0.135
+_HALF_GAIN_SPEED_MPS = 21.7
 
 # Ordinary driving on the flat, as shares of distance: town, suburb, country road and motorway.
 EVERYDAY_SHARE = np.array([0.15, 0.30, 0.30, 0.25])

@@ -32,7 +32,7 @@ _LIMITS = {
     "battery_kwh": (0.1, 250, "kilowatt-hours"),
     "battery_kw": (5, 1500, "kilowatts"),
     "auxiliary_kw": (0, 3, "kilowatts"),
-    "efficiency_factor": (0.6, 1.25, "a factor"),
+    "efficiency_factor": (0.6, 1.1, "a factor"),
     "charger_efficiency": (0.5, 1, "a fraction"),
     "real_world_allowance": (0, 1, "a fraction"),
     "observed_l_per_100km": (1.5, 30, "litres per 100 km"),
@@ -70,7 +70,7 @@ class Vehicle:
     engine: str | None = None
     efficiency_factor: float = 1.0
     battery_kw: float | None = None
-    auxiliary_kw: float = 0.2
+    auxiliary_kw: float = 0.1
     charger_efficiency: float = 0.88
     modes: tuple[str, ...] = ()
     real_world_allowance: float = 0.15
@@ -87,6 +87,11 @@ class Vehicle:
         _check_road_load(self.road_load)
         if self.kind == "phev" and not self.modes:
             object.__setattr__(self, "modes", BUTTONS[:2])
+
+    @property
+    def has_plug(self) -> bool:
+        """Whether it charges from the grid."""
+        return self.kind in ("phev", "bev")
 
     @property
     def engine_type(self) -> str:
