@@ -1,9 +1,10 @@
 """What a journey comes to, in words. The terminal and the map both say it this way."""
 
+import math
 from dataclasses import dataclass
 
 from hybridroute.export.units import CHARGE, ENERGY, SHARE, Unit, Units, duration, rounded
-from hybridroute.planning.journey import Baseline, Journey, Visit
+from hybridroute.planning.journey import Baseline, Journey, Visit, Waypoint
 
 GOALS = {
     "fuel": "least fuel",
@@ -14,6 +15,7 @@ GOALS = {
 }
 _NO_FUEL_L = 1e-6
 _NO_GAP = 1e-6
+_NOTABLE_SNAP_M = 50.0
 
 
 @dataclass(frozen=True)
@@ -139,7 +141,7 @@ def proof(journey: Journey) -> str:
     """How far from the optimum the journey can be."""
     if journey.gap < _NO_GAP:
         return "Proved optimal for this model of the car and the road."
-    percent = rounded(max(100 * journey.gap, 0.01), 2)
+    percent = rounded(math.ceil(1e4 * journey.gap) / 100, 2)
     return f"Proved within {percent} % of the optimum for this model of the car and the road."
 
 
@@ -151,10 +153,16 @@ def plan_fuel(journey: Journey, units: Units) -> str:
     return f"Driving like this burns {followed}; the ideal is {ideal}."
 
 
-def stop_note(visit: Visit, units: Units) -> str:
-    """Where on the trip a stop comes, and what its plug gives."""
-    plug = f", plug in for {ENERGY(visit.plugged_kwh)}" if _steps(visit.plugged_kwh, ENERGY) else ""
-    return f"after {units.distance(visit.at_m)}{plug}"
+def place_note(place: Waypoint, units: Units) -> str:
+    """Where on the trip a stop comes, what its plug gives, and any walk from the road."""
+    notes = []
+    if isinstance(place, Visit):
+        notes.append(f"after {units.distance(place.at_m)}")
+        if _steps(place.plugged_kwh, ENERGY):
+            notes.append(f"plug in for {ENERGY(place.plugged_kwh)}")
+    if place.snap_m >= _NOTABLE_SNAP_M:
+        notes.append(f"{units.length(place.snap_m)} from the road")
+    return ", ".join(notes)
 
 
 def alternative_name(position: int) -> str:

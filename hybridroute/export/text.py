@@ -13,8 +13,6 @@ from hybridroute.export.names import printable
 from hybridroute.export.units import Units, UnitSystem, units_named
 from hybridroute.planning.journey import Journey, Waypoint
 
-_NOTABLE_SNAP_M = 25.0
-
 
 def route_text(journey: Journey, *, units: UnitSystem = "metric") -> RenderableType:
     """What was matched, the totals, the saving, the driver's steps and the alternatives."""
@@ -48,21 +46,19 @@ def _labelled(rows: Iterable[tuple[str, Text]]) -> Table:
     return table
 
 
-def _noted(value: str, *notes: str) -> Text:
-    note = ", ".join(filter(None, notes))
+def _noted(value: str, note: str) -> Text:
     return Text.assemble(_text(value, "bold"), _text(f"  ({note})" if note else ""))
 
 
-def _place(place: Waypoint, units: Units, note: str = "") -> Text:
-    far = place.snap_m >= _NOTABLE_SNAP_M
-    return _noted(place.label, note, f"{units.length(place.snap_m)} from the road" if far else "")
+def _place(place: Waypoint, units: Units) -> Text:
+    return _noted(place.label, summary.place_note(place, units))
 
 
 def _trip(journey: Journey, units: Units) -> Iterator[RenderableType]:
     yield _labelled(
         [
             ("From", _place(journey.origin, units)),
-            *(("Via", _place(stop, units, summary.stop_note(stop, units))) for stop in journey.via),
+            *(("Via", _place(stop, units)) for stop in journey.via),
             ("To", _place(journey.destination, units)),
             ("Car", _noted(journey.vehicle.name, summary.goal(journey))),
         ]

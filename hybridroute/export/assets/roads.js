@@ -1,0 +1,141 @@
+// The network's own roads, painted on one canvas, so that the map needs no tiles.
+
+// By road class: width in pixels at zoom 14, the zoom from which it is shown, fill and edge.
+const ROAD_STYLES = [
+  [5.0, 0, "#f7cfa0", "#d3a46f"],
+  [4.6, 0, "#f9dcb2", "#d3ad7c"],
+  [4.2, 0, "#fdeecb", "#ccb68c"],
+  [3.6, 0, "#ffffff", "#bdb8ab"],
+  [3.0, 0, "#ffffff", "#c3beb2"],
+  [2.0, 10, "#ffffff", "#cbc7bc"],
+  [1.9, 10.5, "#ffffff", "#d1ccc2"],
+  [1.5, 12, "#ffffff", "#d1ccc2"],
+  [1.0, 13.5, "#ffffff", "#d8d4ca"],
+  [1.0, 13, "#f3efe4", "#d3cdbd"],
+  [1.6, 0, "#7fa9cc", "transparent"],
+];
+const [RESIDENTIAL, LIVING_STREET, FERRY] = [6, 7, 10];
+const REACH_COLOURS = [null, "#5aa9dd", "#0b5a49"]; // out of reach, one way, there and back
+const BUILT_UP_M = 150;
+const CANVAS_MARGIN = 0.2;
+
+/** The whole numbers in a string of the encoded polyline format. */
+function decodeIntegers(text) {
+  const values = [];
+  let [value, shift] = [0, 0];
+  for (let at = 0; at < text.length; at++) {
+    const chunk = text.charCodeAt(at) - 63;
+    value |= (chunk & 31) << shift;
+    shift += 5;
+    if (chunk < 32) {
+      values.push(value & 1 ? ~(value >> 1) : value >> 1);
+      [value, shift] = [0, 0];
+    }
+  }
+  return values;
+}
+
+/** A group of roads, with its points as pixels of the map at zoom 0. */
+function projectRoads(group) {
+  const steps = decodeIntegers(group.steps);
+  const xy = new Float64Array(steps.length);
+  let [lat, lon] = [0, 0];
+  for (let at = 0; at < steps.length; at += 2) {
+    lat += steps[at];
+    lon += steps[at + 1];
+    const point = L.CRS.EPSG3857.latLngToPoint(L.latLng(lat / 1e5, lon / 1e5), 0);
+    [xy[at], xy[at + 1]] = [point.x, point.y];
+  }
+  return { ...group, xy, sizes: decodeIntegers(group.sizes) };
+}
+
+/** The lines of a group that touch a box of pixels, from the box's corner. */
+function traceRoads({ xy, sizes }, scale, box) {
+  const path = new Path2D();
+  const { x: width, y: height } = box.getSize();
+  let at = 0;
+  for (const size of sizes) {
+    let [lastX, lastY, lastSides, drawing] = [0, 0, 0, false];
+    for (let point = 0; point < size; point++, at += 2) {
+      const [x, y] = [xy[at] * scale - box.min.x, xy[at + 1] * scale - box.min.y];
+      const sides = (x < 0) | ((x > width) << 1) | ((y < 0) << 2) | ((y > height) << 3);
+      const visible = point > 0 && !(sides & lastSides);
+      if (visible && !drawing) path.moveTo(lastX, lastY);
+      if (visible) path.lineTo(x, y);
+      [lastX, lastY, lastSides, drawing] = [x, y, sides, visible];
+    }
+  }
+  return path;
+}
+
+function paintRoads(context, groups, zoom, box, metresPerPixel) {
+  const stroke = (path, colour, lineWidth, dashes = []) => {
+    Object.assign(context, { strokeStyle: colour, lineWidth, lineJoin: "round" });
+    context.lineCap = dashes.length ? "butt" : "round";
+    context.setLineDash(dashes);
+    context.stroke(path);
+  };
+  const roads = groups.map((group) => {
+    const [width, fromZoom, fill, edge] = ROAD_STYLES[group.road_class];
+    const path = traceRoads(group, 2 ** zoom, box);
+    const scaled = Math.max(width * 1.45 ** (zoom - 14), 0.6);
+    return { ...group, path, fill, edge, width: scaled, shown: zoom >= fromZoom };
+  });
+
+  // Where streets are dense, a broad wash under them reads as a town.
+  const builtUp = new Path2D();
+  for (const road of roads) {
+    if ([RESIDENTIAL, LIVING_STREET].includes(road.road_class)) builtUp.addPath(road.path);
+  }
+  stroke(builtUp, "rgba(196, 182, 165, 0.3)", BUILT_UP_M / metresPerPixel);
+
+  const shown = roads.filter((road) => road.shown);
+  const isDashed = (road) => road.tunnel || road.road_class === FERRY;
+  for (const road of shown.filter(isDashed)) {
+    stroke(road.path, road.tunnel ? road.edge : road.fill, Math.max(0.7 * road.width, 1), [4, 3]);
+  }
+  const open = shown.filter((road) => !isDashed(road));
+  for (const road of open.filter((road) => road.width > 0.9)) {
+    stroke(road.path, road.edge, road.width + 1.2);
+  }
+  for (const road of open) stroke(road.path, road.fill, road.width);
+  for (const level of [1, 2]) {
+    for (const road of roads.filter((road) => road.reach === level)) {
+      stroke(road.path, REACH_COLOURS[level], road.width + 0.3);
+    }
+  }
+}
+
+/** Keeps roads painted on a map. Returns a function that replaces them. */
+function roadPainter(map) {
+  const canvas = html("canvas", { class: "hr-roads" });
+  // An SVG overlay takes any element, and moves it along while the map zooms.
+  const overlay = L.svgOverlay(canvas, map.getBounds(), { pane: "hr-ground", zIndex: 2 }).addTo(
+    map,
+  );
+  let groups = [];
+
+  function paint() {
+    const view = map.getPixelBounds();
+    const margin = view.getSize().multiplyBy(CANVAS_MARGIN).round();
+    const box = L.bounds(view.min.subtract(margin), view.max.add(margin));
+    const sharpness = Math.min(window.devicePixelRatio, 2);
+    canvas.width = box.getSize().x * sharpness;
+    canvas.height = box.getSize().y * sharpness;
+    overlay.setBounds(L.latLngBounds(map.unproject(box.min), map.unproject(box.max)));
+    const context = canvas.getContext("2d");
+    context.scale(sharpness, sharpness);
+    const metresPerPixel = map.distance(
+      map.unproject(view.min),
+      map.unproject(view.min.add([1, 0])),
+    );
+    paintRoads(context, groups, map.getZoom(), box, metresPerPixel);
+  }
+
+  map.on("moveend", paint);
+  return (encoded) => {
+    // The most important roads go on top.
+    groups = encoded.map(projectRoads).sort((a, b) => b.road_class - a.road_class);
+    paint();
+  };
+}

@@ -1,0 +1,164 @@
+"""The roads and names around a route, thinned and packed for the page to draw."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from hybridroute._arrays import Floats, Ints
+from hybridroute._ragged import ranges
+from hybridroute.network.addresses import towns
+from hybridroute.network.graph import WayFlag
+from hybridroute.network.grid import links_within
+from hybridroute.network.model import Network
+
+MAX_LINKS = 40_000
+MAX_TOWNS = 600
+MAX_STREET_NAMES = 1_000
+
+# By road class: how far from the route a road is worth drawing, against a residential street.
+_WORTH = np.array([64, 48, 32, 16, 8, 2, 1, 0.9, 0.3, 0.25, 24])
+_NEAR_DEG = 0.005  # within about this distance, only the class counts
+_STEP_DEG = 1e-5  # coordinates are sent as whole numbers of this
+_TOLERANCE_DEG = 2e-5
+_NAMED_LINK_M = 60.0
+
+
+class Box(NamedTuple):
+    """An area in degrees."""
+
+    west: float
+    south: float
+    east: float
+    north: float
+
+    def widened(self, share: float, least_deg: float) -> "Box":
+        """The box with a margin: a share of its longer side, the same on the ground all round."""
+        squeeze = float(np.cos(np.radians((self.south + self.north) / 2)))
+        side = max((self.east - self.west) * squeeze, self.north - self.south)
+        margin = max(share * side, least_deg)
+        return Box(
+            self.west - margin / squeeze,
+            max(self.south - margin, -85.0),
+            self.east + margin / squeeze,
+            min(self.north + margin, 85.0),
+        )
+
+    def corners(self) -> list[list[float]]:
+        """The box as Leaflet takes it."""
+        return [[self.south, self.west], [self.north, self.east]]
+
+
+def box_around(lon_lat: Floats) -> Box:
+    """The smallest box that holds some rows of longitude and latitude."""
+    return Box(*lon_lat.min(axis=0).tolist(), *lon_lat.max(axis=0).tolist())
+
+
+def link_starts(network: Network, links: Ints) -> Floats:
+    """Rows of longitude and latitude."""
+    first = network.links.first_point[links]
+    return np.column_stack([network.points.lon[first], network.points.lat[first]])
+
+
+def basemap(
+    network: Network, box: Box, *, near: Floats | None = None, reach: Ints | None = None
+) -> dict[str, Any]:
+    """What lies in a box. If that is too much, minor roads go, first those far from `near`.
+
+    `near` has rows of longitude and latitude. `reach` gives every link of the network a level,
+    which the page shows as a colour.
+    """
+    links = _most_wanted(network, links_within(network, *box), near)
+    inside = [
+        town._asdict()
+        for town in towns(network.addresses)
+        if box.west <= town.lon <= box.east and box.south <= town.lat <= box.north
+    ]
+    return {
+        "roads": _road_groups(network, np.sort(links), reach),
+        "towns": inside[:MAX_TOWNS],
+        "streets": _street_names(network, links),
+    }
+
+
+def _most_wanted(network: Network, links: Ints, near: Floats | None) -> Ints:
+    """Up to about MAX_LINKS of the links, the most wanted first."""
+    distance = np.zeros(len(links))
+    if near is not None:
+        squeeze = [np.cos(np.radians(near[0, 1])), 1.0]
+        sample = near[:: 1 + len(near) // 300]
+        distance = KDTree(sample * squeeze).query(link_starts(network, links) * squeeze)[0]
+    rank = (distance + _NEAR_DEG) / _WORTH[network.ways.road_class[network.links.way[links]]]
+    order = np.argsort(rank, kind="stable")
+    if len(links) > MAX_LINKS:
+        # Links that tie go together, or half the area would have a class and half would not.
+        order = order[: np.count_nonzero(rank < rank[order[MAX_LINKS]]) or MAX_LINKS]
+    return links[order]
+
+
+def _road_groups(network: Network, links: Ints, reach: Ints | None) -> list[dict[str, Any]]:
+    way = network.links.way[links]
+    styles = np.column_stack(
+        [
+            network.ways.road_class[way],
+            network.ways.flags[way] & int(WayFlag.TUNNEL) > 0,
+            np.zeros_like(links) if reach is None else reach[links],
+        ]
+    )
+    distinct, style_of_link = np.unique(styles, axis=0, return_inverse=True)
+    return [
+        {"road_class": road_class, "tunnel": tunnel, "reach": level}
+        | _packed(network, links[style_of_link.ravel() == style])
+        for style, (road_class, tunnel, level) in enumerate(distinct.tolist())
+    ]
+
+
+def _packed(network: Network, links: Ints) -> dict[str, str]:
+    """The shapes of links: how many points each has, and the steps from point to point."""
+    first = network.links.first_point[links]
+    sizes = network.links.first_point[links + 1] - first
+    points = ranges(first, sizes)
+    lines = shapely.linestrings(
+        network.points.lat[points],
+        network.points.lon[points],
+        indices=np.repeat(np.arange(len(links)), sizes),
+    )
+    lines = shapely.simplify(lines, _TOLERANCE_DEG, preserve_topology=False)
+    whole = np.rint(shapely.get_coordinates(lines) / _STEP_DEG).astype(np.int64)
+    return {
+        "sizes": encode_integers(shapely.get_num_coordinates(lines)),
+        "steps": encode_integers(np.diff(whole, axis=0, prepend=0).ravel()),
+    }
+
+
+def encode_integers(values: Ints) -> str:
+    """Whole numbers below 2**29 in size, in the encoded polyline format: five bits a letter."""
+    folded = np.where(values < 0, ~(values << 1), values << 1)
+    rest = folded[:, None] >> np.arange(0, 30, 5)
+    letters = (rest & 31) + 32 * (rest > 31) + 63
+    needed = rest > 0
+    needed[:, 0] = True
+    return str(letters[needed].astype(np.uint8).tobytes(), "ascii")
+
+
+def _street_names(network: Network, links: Ints) -> list[dict[str, Any]]:
+    """A name in the middle of the first long link of each way, turned to lie along it."""
+    way = network.links.way[links]
+    is_named = network.ways.name.first_byte[way + 1] > network.ways.name.first_byte[way]
+    links = links[is_named & (network.links.length_m[links] >= _NAMED_LINK_M)]
+    firsts = np.sort(np.unique(network.links.way[links], return_index=True)[1])
+    names = []
+    for link in links[firsts[:MAX_STREET_NAMES]]:
+        middle = int(network.links.first_point[link : link + 2].sum()) // 2
+        lon, lat = (values[middle - 1 : middle + 1] for values in network.points[:2])
+        east, north = (lon[1] - lon[0]) * np.cos(np.radians(lat[0])), lat[1] - lat[0]
+        names.append(
+            {
+                "name": network.ways.name.get(network.links.way[link]),
+                "lat": round(float(lat.mean()), 5),
+                "lon": round(float(lon.mean()), 5),
+                "angle": (round(np.degrees(np.arctan2(-north, east))) + 90) % 180 - 90,
+            }
+        )
+    return names

@@ -1,0 +1,131 @@
+"""What the page draws, as JSON. It is private to the page's scripts, and changes with them."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+import shapely.geometry
+
+from hybridroute._arrays import Floats
+from hybridroute.export import summary
+from hybridroute.export.basemap import Box, box_around
+from hybridroute.export.line import Line, route_line
+from hybridroute.export.relief import relief
+from hybridroute.export.units import Units, duration
+from hybridroute.network.model import Network
+from hybridroute.planning.journey import Journey, Segment, Waypoint
+
+# The style of a step's badge, by the button that it presses.
+_STEP_KINDS = {"electric": "electric", "hold": "hold", "charge": "charge-up"}
+
+
+def region_scene(network: Network | None, box: Box) -> dict[str, Any]:
+    """The name, credits and relief of the land in a box."""
+    if network is None:
+        return {"name": "Recorded track", "credits": [], "relief": None}
+    return {"name": network.name, "credits": network.credits, "relief": relief(network, box)}
+
+
+def route_points(journey: Journey) -> Floats:
+    """Rows of longitude and latitude of every line that is drawn."""
+    lines = [route_line(route) for route in (journey, *journey.alternatives)]
+    fastest = np.reshape(journey.detail.fastest_line, (-1, 3))[:, :2]
+    return np.concatenate([*(np.column_stack([line.lon, line.lat]) for line in lines), fastest])
+
+
+def route_scene(journey: Journey, units: Units) -> dict[str, Any]:
+    """The card, the lines and the profile of a journey."""
+    line, zones = route_line(journey), journey.detail.zones
+    saving = summary.saving(journey, units)
+    return {
+        "units": asdict(units),
+        "bounds": box_around(route_points(journey)).corners(),
+        "car": f"{journey.vehicle.name} · {summary.goal(journey)}",
+        "has_battery": journey.vehicle.kind != "ice",
+        "places": _places(journey, units),
+        "figures": [asdict(figure) for figure in summary.figures(journey, units)],
+        "saving": saving and asdict(saving),
+        "steps": _steps(journey, line, units),
+        "plan_fuel": summary.plan_fuel(journey, units),
+        "choices": [asdict(choice) for choice in summary.choices(journey, units)],
+        "warnings": journey.warnings,
+        "proof": summary.proof(journey),
+        "line": {
+            name: values.round(decimals).tolist()
+            for name, values, decimals in zip(Line._fields, line, (6, 6, 1, 1, 4, 0), strict=True)
+        },
+        "segments": [_segment(segment) for segment in journey.segments],
+        "fastest": _fastest(journey, units),
+        "alternatives": _alternatives(journey, units),
+        "zones": None if zones is None or zones.is_empty else shapely.geometry.mapping(zones),
+    }
+
+
+def place_scene(place: Waypoint, position: int, note: str = "") -> dict[str, Any]:
+    """A place, lettered by its position in the trip."""
+    badge = chr(ord("A") + position) if position < 26 else str(position + 1)
+    return asdict(place) | {"badge": badge, "note": note}
+
+
+def _places(journey: Journey, units: Units) -> list[dict[str, Any]]:
+    places = (journey.origin, *journey.via, journey.destination)
+    return [
+        place_scene(place, position, summary.place_note(place, units))
+        for position, place in enumerate(places)
+    ]
+
+
+def _steps(journey: Journey, line: Line, units: Units) -> list[dict[str, Any]]:
+    """The driver's steps. A lone remark is no step, so it gets no number."""
+    steps = []
+    for position, step in enumerate(journey.plan.steps):
+        lon, lat, _ = line.point_at(step.at_m)
+        is_lone_remark = len(journey.plan.steps) == 1 and step.mode not in _STEP_KINDS
+        steps.append(
+            {
+                "at_m": step.at_m,
+                "at": units.distance(step.at_m),
+                "text": step.text,
+                "kind": _STEP_KINDS.get(step.mode, "remark"),
+                "badge": "" if is_lone_remark else str(position + 1),
+                "lat": lat,
+                "lon": lon,
+            }
+        )
+    return steps
+
+
+def _segment(segment: Segment) -> dict[str, Any]:
+    rise_m = segment.coordinates[-1][2] - segment.coordinates[0][2]
+    return {
+        "name": segment.name,
+        "mode": segment.mode,
+        "distance_m": round(segment.distance_m),
+        "fuel_l": round(segment.fuel_l, 6),
+        "speed_mps": round(segment.distance_m / max(segment.duration_s, 1e-9), 2),
+        "grade": round(rise_m / max(segment.distance_m, 1e-9), 3),
+    }
+
+
+def _lat_lon(points: Sequence[Sequence[float]] | Floats) -> Any:
+    return np.asarray(points)[:, [1, 0]].round(5).tolist()
+
+
+def _fastest(journey: Journey, units: Units) -> dict[str, Any] | None:
+    if not len(journey.detail.fastest_line):
+        return None
+    usual = journey.baselines.usual
+    note = f"{units.distance(usual.distance_m)} in {duration(usual.duration_s)}" if usual else ""
+    return {"points": _lat_lon(journey.detail.fastest_line), "note": note}
+
+
+def _alternatives(journey: Journey, units: Units) -> list[dict[str, Any]]:
+    return [
+        {
+            "name": summary.alternative_name(position),
+            "note": " · ".join(figure.value for figure in summary.figures(other, units)[:3]),
+            "points": _lat_lon(np.column_stack(route_line(other)[:2])),
+        }
+        for position, other in enumerate(journey.alternatives)
+    ]

@@ -1,0 +1,41 @@
+import json
+import subprocess
+import sys
+
+from hybridroute.export.document import route_document, totals_document
+from hybridroute.planning.journey import Baselines
+from tests.export.journeys import made_up
+
+KEYS = """origin destination via vehicle objective distance_m duration_s ascent_m descent_m fuel_l
+battery_kwh charge_start charge_end cost currency co2_kg gap baselines warnings plan segments
+alternatives"""
+SEGMENT_KEYS = """way_id name distance_m duration_s fuel_l charge_start charge_end alpha mode
+coordinates"""
+
+
+def test_the_keys_stay_as_released():
+    document = route_document(made_up())
+    assert list(document) == KEYS.split()
+    assert list(document["segments"][0]) == SEGMENT_KEYS.split()
+    assert list(document["origin"]) == ["label", "lat", "lon", "snap_m"]
+    assert document["plan"]["steps"][1] == {"at_m": 5000.0, "mode": "hold", "text": "Hold charge"}
+    assert document["vehicle"] == "Test car"
+
+
+def test_the_document_survives_json_unchanged_and_unrounded():
+    document = route_document(made_up(fuel_l=1 / 3, alternatives=(made_up(),)))
+    assert json.loads(json.dumps(document, allow_nan=False)) == document
+    assert document["fuel_l"] == 1 / 3
+    assert document["alternatives"] == [route_document(made_up())]
+
+
+def test_totals_build_no_geometry():
+    journey = made_up(baselines=Baselines(None, None))
+    del journey.detail.segments, journey.detail.plan
+    assert totals_document(journey)["baselines"] == {"usual": None, "fastest_planned": None}
+
+
+def test_the_document_needs_no_heavy_library():
+    code = "import sys, hybridroute.export.document; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"folium", "scipy", "shapely", "pandas"} & set(loaded)

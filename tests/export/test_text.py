@@ -1,0 +1,134 @@
+import re
+
+import pytest
+from rich.console import Console
+
+from hybridroute.errors import InputError
+from hybridroute.export.text import route_text
+from hybridroute.export.units import duration
+from hybridroute.planning.journey import Baselines, Visit
+from tests.export.journeys import HOSTILE, baseline, made_up, standing_still
+
+
+def printed(renderable, width=200):
+    console = Console(width=width, color_system=None)
+    with console.capture() as capture:
+        console.print(renderable)
+    return re.sub(" +", " ", capture.get())
+
+
+def text_of(journey, **options):
+    return printed(route_text(journey, **options))
+
+
+@pytest.mark.parametrize(
+    "expected",
+    [
+        "From Lowtown",
+        "To Hightown (120 m from the road)",
+        "Distance 10.0 km (400 m up, 0 m down)",
+        "Time 10 min",
+        "Fuel 1.00 L (10.0 L/100 km)",
+        "Battery 3.00 kWh (charge 80 % → 20 %)",
+        "Cost 3.00 EUR",
+        "CO₂ 4.00 kg",
+        "5.0 km Hold charge",
+        "burns 1.01 L; the ideal is 1.00 L",
+        "Proved optimal",
+    ],
+)
+def test_the_answer_states(expected):
+    assert expected in text_of(made_up())
+
+
+def test_the_saving_is_at_equal_final_charge_and_split_in_two():
+    text = text_of(made_up())
+    assert "Saves 0.25 L (20.0 %) against the usual drive" in text
+    assert "1.25 L at equal final charge" in text
+    assert "0.15 L from the route" in text
+    assert "0.10 L from the battery plan" in text
+
+
+def test_the_parts_add_up_as_printed():
+    text = text_of(made_up(baselines=Baselines(baseline(1.028), baseline(1.014))))
+    total, route, plan = re.search(r"Saves (\S+) .*\n (\S+) L .*\n (\S+) L", text).groups()
+    assert float(route) + float(plan) == pytest.approx(float(total))
+
+
+@pytest.mark.parametrize(
+    ("usual_l", "headline"), [(1.001, "No saving"), (0.8, "Takes 0.20 L (25.0 %) more")]
+)
+def test_a_saving_that_is_none_is_not_called_one(usual_l, headline):
+    text = text_of(made_up(baselines=Baselines(baseline(usual_l), baseline(usual_l))))
+    assert headline in text
+    assert "Saves" not in text
+
+
+@pytest.mark.parametrize(
+    ("objective", "headline"), [("cost", "Saves 1.00 EUR (25.0 %)"), ("co2", "1.00 kg of CO₂")]
+)
+def test_the_saving_is_in_the_terms_of_the_objective(objective, headline):
+    assert headline in text_of(made_up(objective=objective))
+
+
+@pytest.mark.parametrize("car", ["leaf", "prius-prime"])
+def test_where_no_fuel_is_burnt_the_saving_is_in_kwh(car):
+    electric = baseline(0.3, fuel_l=0.0)
+    journey = made_up(car=car, fuel_l=0.0, baselines=Baselines(electric, electric))
+    assert "Saves 1.00 kWh (25.0 %)" in text_of(journey)
+
+
+def test_a_car_shows_only_the_figures_that_it_has():
+    assert "Fuel" not in text_of(made_up(car="leaf"))
+    assert "battery" not in text_of(made_up(car="camry")).lower()
+
+
+def test_without_baselines_no_saving_is_claimed():
+    assert "usual drive" not in text_of(made_up(baselines=Baselines(None, None)))
+
+
+def test_a_gap_is_never_rounded_down():
+    assert "within 0.01 % of the optimum" in text_of(made_up(gap=2e-5))
+    assert "within 0.13 % of the optimum" in text_of(made_up(gap=0.00121))
+
+
+def test_us_units_leave_nothing_metric():
+    stop = Visit("Inn", 47.04, 9.5, 0.0, at_m=1609.344, plugged_kwh=2.5)
+    text = text_of(made_up(via=(stop,), alternatives=(made_up(),)), units="us")
+    for expected in ["6.2 mi", "1,312 ft up", "0.264 gal (24 mpg)", "37 mph", "8.82 lb"]:
+        assert expected in text
+    assert "Via Inn (after 1.0 mi, plug in for 2.50 kWh)" in text
+    assert not re.search(r"\d (km|m|L|kg)\b", text)
+
+
+def test_unknown_units_are_refused():
+    with pytest.raises(InputError, match="metric or us"):
+        route_text(made_up(), units="imperial")
+
+
+def test_alternatives_are_listed_with_the_route_fastest_first():
+    others = (made_up(duration_s=540.0, fuel_l=1.2), made_up(duration_s=720.0, fuel_l=0.9))
+    rows = re.findall(r"(.*) (\S+) min 10.0 km (\S+) L", text_of(made_up(alternatives=others)))
+    assert rows == [
+        ("Alternative 1", "9.0", "1.20"),
+        ("This route", "10.0", "1.00"),
+        ("Alternative 2", "12.0", "0.90"),
+    ]
+
+
+def test_names_are_neither_markup_nor_terminal_codes():
+    assert f"From {HOSTILE}" in text_of(made_up(name=HOSTILE))
+    origin = Visit("a\x1b[2J\x9b\u202eb", 47.0, 9.5, 0.0, 0.0, 0.0)
+    assert "From a [2J b" in text_of(made_up(origin=origin))
+
+
+def test_a_trip_that_goes_nowhere_divides_by_nothing():
+    assert "Distance 0.0 km" in text_of(standing_still())
+
+
+@pytest.mark.parametrize(
+    ("seconds", "expected"),
+    [(0, "0 s"), (59.6, "1 min"), (3590, "1 h 00 min"), (7500, "2 h 05 min")],
+)
+def test_durations_carry_over_into_the_next_unit(seconds, expected):
+    assert duration(seconds) == expected
