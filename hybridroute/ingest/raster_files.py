@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from hybridroute._arrays import Floats
+from hybridroute._arrays import Floats, Ints
 from hybridroute._files import StrPath
 from hybridroute.errors import InputError
 
@@ -49,6 +49,22 @@ class Raster:
 def tile_name(west: int, south: int) -> str:
     """The name of the one-degree tile with this south-west corner, such as S34W071."""
     return f"{'NS'[south < 0]}{abs(south):02d}{'EW'[west < 0]}{abs(west):03d}"
+
+
+def degree_tile(name: str, west: int, south: int, grid: Callable[[], Floats | Ints]) -> Raster:
+    """A grid of metres, north row first, whose outermost cells lie on whole degrees."""
+
+    def cells() -> Cells:
+        values = grid()
+        rows, columns = values.shape
+
+        def locate(lon: Floats, lat: Floats) -> tuple[Floats, Floats]:
+            east = (lon - west + 180) % 360 - 180  # 180° E is 180° W
+            return (south + 1 - lat) * (rows - 1), east * (columns - 1)
+
+        return Cells((rows, columns), locate, lambda r, c: values[r, c].astype(np.float64))
+
+    return Raster(name, (west, south, west + 1, south + 1), cells)
 
 
 def open_rasters(path: StrPath) -> list[Raster]:
@@ -127,27 +143,16 @@ def _hgt(name: str, content: Callable[[], bytes]) -> Raster:
     south = int(match[2]) * (1 if match[1] in "Nn" else -1)
     west = int(match[4]) * (1 if match[3] in "Ee" else -1)
 
-    def cells() -> Cells:
+    def grid() -> Ints:
         try:
             data = content()
         except _UNPACKING_ERRORS as error:
             raise _damaged(name) from error
         if len(data) not in _HGT_SHAPES:
             raise _damaged(name)
-        rows, columns = _HGT_SHAPES[len(data)]
-        grid = np.frombuffer(data, ">i2").reshape(rows, columns)
+        return np.frombuffer(data, ">i2").reshape(_HGT_SHAPES[len(data)])
 
-        def locate(lon: Floats, lat: Floats) -> tuple[Floats, Floats]:
-            return (south + 1 - lat) * (rows - 1), _east_of(lon, west) * (columns - 1)
-
-        return Cells((rows, columns), locate, lambda r, c: grid[r, c].astype(np.float64))
-
-    return Raster(name, (west, south, west + 1, south + 1), cells)
-
-
-def _east_of(lon: Floats, west: float) -> Floats:
-    """Degrees east of a raster's edge, on whichever side of the antimeridian either lies."""
-    return np.mod(lon - west + 0.5, 360.0) - 0.5
+    return degree_tile(name, west, south, grid)
 
 
 def _open_tiff(source: Path | str) -> Any:

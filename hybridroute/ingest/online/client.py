@@ -1,0 +1,202 @@
+"""Manners towards outside services: who we are, how long we wait, and how often we ask again.
+
+osmnx on its own retries for ever, takes half an answer for a whole one and keeps empty replies. So
+its requests run under `osmnx_settings`, whose hook sees each reply before osmnx does.
+"""
+
+import io
+import socket
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from importlib.metadata import version
+from typing import Any, TypeVar
+from urllib.parse import urlsplit
+
+import requests
+import urllib3
+
+from hybridroute.errors import ServiceError
+from hybridroute.ingest.online.services import Services
+
+_Reply = TypeVar("_Reply")
+
+USER_AGENT = f"hybridroute/{version('hybridroute')} (route planner for hybrid cars)"
+ATTEMPTS = 3
+MAX_REPLY_BYTES = 1_000_000_000
+
+_OVER_QUOTA_WAIT_S = 30.0  # what Overpass asks for
+_BUSY_WAIT_S = 2.0
+_LONGEST_WAIT_S = 60.0
+_CONNECT_S = 15.0
+_TRANSFER_PATIENCES = 10  # a whole reply may take this many times the longest silence
+
+# Title, usual patience in seconds, and what to do without the service.
+_WITHOUT_HEIGHTS = "build with --dem or --flat"
+_SERVICES = {
+    "nominatim": ("Nominatim", 30, "give coordinates instead of names (lat,lon or --bbox)"),
+    "overpass": ("Overpass", 200, "build from a PBF file of https://download.geofabrik.de"),
+    "copernicus": ("Copernicus GLO-30", 30, _WITHOUT_HEIGHTS),
+    "skadi": ("AWS Terrain Tiles", 30, _WITHOUT_HEIGHTS),
+    "opentopodata": ("Open Topo Data", 30, _WITHOUT_HEIGHTS),
+}
+
+# osmnx's settings are global, and the services ask for one request at a time.
+_one_at_a_time = threading.RLock()
+
+
+class ReplyError(Exception):
+    """One request went wrong. The message completes a sentence about the service."""
+
+    def __init__(self, what: str, *, wait_s: float | None = None, damaged: bool = False) -> None:
+        super().__init__(what)
+        self.wait_s = wait_s  # None if asking again is of no use
+        self.damaged = damaged  # the service claimed success, but sent something else
+
+
+@dataclass(frozen=True)
+class Client:
+    """One service."""
+
+    services: Services
+    name: str
+
+    @property
+    def url(self) -> str:
+        """The base URL."""
+        return self.services.url(self.name)
+
+    @property
+    def patience_s(self) -> float:
+        """How long the server may stay silent."""
+        return self.services.patience_s(_SERVICES[self.name][1])
+
+    def describe(self, error: ReplyError) -> str:
+        """A clause on what went wrong."""
+        host = urlsplit(self.url).netloc.rpartition("@")[2]
+        return f"{_SERVICES[self.name][0]} at {host} {error}"
+
+    def failure(self, *clauses: str) -> ServiceError:
+        """The error for the user."""
+        return ServiceError(
+            f"{'; '.join(clauses)}. Try again later, name another server with "
+            f"--url {self.name}=URL, or {_SERVICES[self.name][2]}."
+        )
+
+    def retrying(self, request: Callable[[], _Reply]) -> _Reply:
+        """The result of a request, made up to ATTEMPTS times. It fails with ReplyError."""
+        for _ in range(ATTEMPTS - 1):
+            try:
+                return self._attempt(request)
+            except ReplyError as error:
+                if error.wait_s is None:
+                    raise
+                self.services.notify(f"{self.describe(error)}. Waiting {error.wait_s:g} s.")
+                time.sleep(error.wait_s)
+        return self._attempt(request)
+
+    def get(self, path: str) -> bytes:
+        """The whole of a file below the base URL."""
+        response = requests.get(
+            f"{self.url}/{path}",
+            headers={"User-Agent": USER_AGENT},
+            timeout=self._timeouts_s(),
+            stream=True,
+            hooks={"response": self._receive},
+        )
+        return response.content
+
+    @contextmanager
+    def osmnx_settings(self, **own: Any) -> Iterator[None]:
+        """Make osmnx behave, and leave it and the socket module as they were found."""
+        from osmnx import settings
+
+        changes = {
+            "doh_url_template": None,
+            "http_referer": "",
+            "http_user_agent": USER_AGENT,
+            "nominatim_key": None,
+            "overpass_rate_limit": False,  # its polling of /status has no end
+            "requests_kwargs": {"stream": True, "hooks": {"response": self._receive}},
+            "requests_timeout": self._timeouts_s(),
+            "use_cache": False,
+            **own,
+        }
+        with _one_at_a_time:
+            before = {name: getattr(settings, name) for name in changes}
+            resolver = socket.getaddrinfo
+            vars(settings).update(changes)
+            try:
+                yield
+            finally:
+                vars(settings).update(before)
+                socket.getaddrinfo = resolver
+
+    def _timeouts_s(self) -> tuple[float, float]:
+        return min(_CONNECT_S, self.patience_s), self.patience_s
+
+    def _attempt(self, request: Callable[[], _Reply]) -> _Reply:
+        try:
+            with _one_at_a_time:
+                return request()
+        except (requests.ReadTimeout, urllib3.exceptions.TimeoutError) as error:
+            raise ReplyError(f"did not answer within {self.patience_s:g} s") from error
+        except requests.exceptions.SSLError as error:
+            raise ReplyError("could not be reached over a trusted connection") from error
+        except requests.TooManyRedirects as error:
+            raise ReplyError("redirects without end") from error
+        except urllib3.exceptions.HTTPError as error:
+            raise ReplyError("broke off its reply", wait_s=_BUSY_WAIT_S, damaged=True) from error
+        except OSError as error:
+            raise ReplyError("cannot be reached (is this computer online?)") from error
+
+    def _receive(self, response: requests.Response, **_: object) -> None:
+        """Refuse a bad status, and read the body within limits of time and size."""
+        if response.is_redirect:
+            return
+        with response:
+            if response.status_code != 200:
+                raise _refusal(response)
+            deadline = time.monotonic() + _TRANSFER_PATIENCES * self.patience_s
+            body = io.BytesIO()
+            while chunk := response.raw.read1(1 << 20, decode_content=True):
+                body.write(chunk)
+                if time.monotonic() > deadline:
+                    raise ReplyError("is sending too slowly")
+                if body.tell() > MAX_REPLY_BYTES:
+                    raise ReplyError(f"sent more than {MAX_REPLY_BYTES / 1e9:g} GB")
+        if not body.tell():
+            raise ReplyError("sent an empty reply", damaged=True)
+        body.seek(0)
+        response.raw = body
+
+
+@contextmanager
+def expecting(what: str) -> Iterator[None]:
+    """Treat a reply that osmnx or msgspec cannot read as the service's fault."""
+    import msgspec
+
+    try:
+        yield
+    except requests.RequestException:  # some of these are ValueErrors too
+        raise
+    except (ValueError, TypeError, KeyError, RecursionError, msgspec.MsgspecError) as error:
+        raise ReplyError(
+            f"sent something other than {what} (an error page, or a reply cut short)", damaged=True
+        ) from error
+
+
+def _refusal(response: requests.Response) -> ReplyError:
+    status = response.status_code
+    if status != 429 and status < 500:
+        meaning = "does not have what was asked for" if status == 404 else "refused the request"
+        return ReplyError(f"{meaning} (HTTP {status})")
+    what = "has had too many requests from you" if status == 429 else "is busy or broken"
+    asked = response.headers.get("Retry-After", "")
+    usual_s = _OVER_QUOTA_WAIT_S if status == 429 else _BUSY_WAIT_S
+    wait_s = float(asked) if asked.isdecimal() else usual_s
+    if wait_s > _LONGEST_WAIT_S:
+        return ReplyError(f"{what} (HTTP {status}) and asks for a pause of {wait_s:g} s")
+    return ReplyError(f"{what} (HTTP {status})", wait_s=wait_s)
