@@ -30,7 +30,8 @@ ROAD_KEYS = frozenset(
     {
         *ACCESS_KEYS,
         *("highway", "route", "service", "area", "oneway", "junction", "hov", "impassable"),
-        *("maxspeed", "zone", "maxwidth", "maxheight", "duration", "toll"),
+        *("maxspeed", "zone", "maxwidth", "maxheight", "toll"),
+        *("duration", "ferry", "foot", "bicycle"),
         *("tunnel", "bridge", "surface", "tracktype", "smoothness"),
     }
 )
@@ -38,7 +39,8 @@ NODE_KEYS = frozenset(
     {
         *ACCESS_KEYS,
         *("barrier", "bollard", "kerb", "locked", "maxwidth", "maxheight"),
-        *("highway", "railway", "direction", "traffic_signals", "stop", "traffic_calming"),
+        *("highway", "railway", "direction", "traffic_signals", "stop", "crossing"),
+        "traffic_calming",
     }
 )
 # Exact keys, kept for address search beside a feature's name and house number.

@@ -4,12 +4,22 @@ A *link* is a piece of one OSM way between two *nodes*. An *edge* is a link driv
 direction, and a *turn* is a legal move from one edge to the next. Searches run over edges and
 turns, so a banned turn is simply absent. A ban that spans several ways needs memory of where the
 car came from: the edges under it get copies, which have fewer turns.
+
+A trip starts on either direction of a link, and ends on any edge of a link, copies included. So it
+seldom needs to turn round, and a dead end has a U-turn only if some link is out of reach without.
 """
 
 import enum
+from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from hybridroute._arrays import Bools, Floats, Ints
+from hybridroute._ragged import offsets
+
+LANDMARKS = 8  # see landmarks.py
+UNREACHABLE_S = 1e7
 
 
 class RoadClass(enum.IntEnum):
@@ -45,6 +55,13 @@ class Texts(NamedTuple):
 
     first_byte: Ints  # int64, one more than there are strings
     utf8: Ints  # uint8
+
+    @classmethod
+    def of(cls, strings: Sequence[str]) -> "Texts":
+        """Some strings, packed."""
+        encoded = [string.encode(errors="replace") for string in strings]
+        lengths = np.fromiter(map(len, encoded), np.int64)
+        return cls(offsets(lengths), np.frombuffer(b"".join(encoded), np.uint8))
 
     def get(self, position: int) -> str:
         """One of the strings."""
@@ -88,8 +105,9 @@ class Edges(NamedTuple):
     duration_s: Floats  # float32, above zero
     kinetic_j_per_kg: Floats  # float32, regained after the bends along it
     # int32. 0 on the public through network. Other edges (restricted roads, and what lies behind
-    # them) share a number with those they touch. A trip may leave only the enclave that it starts
-    # in, and enter only the one that it ends in.
+    # them) share a number with those they touch away from public roads, and with any others of
+    # their link. A trip may leave only the enclave that it starts in, and enter only the one that
+    # it ends in.
     enclave: Ints
 
 

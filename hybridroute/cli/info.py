@@ -1,0 +1,61 @@
+"""`hybridroute info`: what a network file holds."""
+
+import dataclasses
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from rich.table import Table
+
+from hybridroute.cli.console import stdout
+
+if TYPE_CHECKING:
+    from hybridroute.network.model import Network
+
+
+def info(
+    file: Annotated[Path, typer.Argument(metavar="FILE.hrn", help="A network file.")],
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON document.")] = False,
+) -> None:
+    """Check a network file, and show what it holds."""
+    from hybridroute.network.model import load_network
+    from hybridroute.network.storage import FORMAT
+
+    network = load_network(file)
+    if as_json:
+        about = {"name": network.name, "format": FORMAT, "bounds": network.bounds}
+        report = dataclasses.asdict(network.report)
+        print(json.dumps({**about, **report, "credits": network.credits}, indent=2))
+    else:
+        stdout.print(describe(network))
+
+
+def describe(network: "Network") -> Table:
+    """A network's report, for the terminal."""
+    report = network.report
+    side = "left" if report.left_hand_traffic else "right"
+    heights = "none: built flat"
+    if not report.flat:
+        low_m, high_m = network.points.height_m.min(), network.points.height_m.max()
+        filled = f"{100 * report.heights_filled_share:.1f} % of the road length filled in"
+        heights = f"{low_m:,.0f} to {high_m:,.0f} m; {filled}"
+    rows = {
+        "Network": network.name,
+        "Area": ",".join(f"{degrees:.4f}" for degrees in network.bounds) + " (W,S,E,N)",
+        "Roads": f"{report.road_km:,.1f} km, {report.junctions:,} junctions, driving on the {side}",
+        "Addresses": f"{report.addresses:,} house numbers",
+        "Heights": heights,
+        "Restrictions": f"{report.restrictions:,} on turns",
+        "Credits": "; ".join(network.credits),
+    }
+    if report.restrictions_skipped:
+        rows["Restrictions"] += f"; {report.restrictions_skipped:,} more do not fit the roads"
+    if report.missing_nodes:
+        rows["Roads"] += f"; broken off at {report.missing_nodes:,} missing nodes"
+    table = Table.grid(padding=(0, 2))
+    table.add_column(style="bold")
+    table.add_column(overflow="fold")
+    for label, text in rows.items():
+        table.add_row(label, "".join(c if c.isprintable() else " " for c in text))
+    return table

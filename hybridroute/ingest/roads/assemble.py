@@ -1,0 +1,104 @@
+"""The steps from pieces with heights to the arrays of the road graph."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from hybridroute._arrays import Bools, Ints
+from hybridroute._ragged import offsets
+from hybridroute.ingest.extract import Extract
+from hybridroute.ingest.roads.bans import apply_bans
+from hybridroute.ingest.roads.controls import place_controls
+from hybridroute.ingest.roads.dead_ends import needed_moves, turn_only_at_dead_ends
+from hybridroute.ingest.roads.enclaves import number_enclaves
+from hybridroute.ingest.roads.limits import guess_country
+from hybridroute.ingest.roads.links import Arcs, Chains, chain_pieces, direct_links, link_points
+from hybridroute.ingest.roads.moves import all_moves
+from hybridroute.ingest.roads.pieces import Pieces
+from hybridroute.ingest.roads.restrictions import find_bans
+from hybridroute.ingest.roads.rules import Rules
+from hybridroute.ingest.roads.speeds import drive_pieces, drives_on_left
+from hybridroute.ingest.roads.turn_costs import cost_turns, describe_approaches
+from hybridroute.network.graph import Edges, Links, Points, Texts, Turns, Ways
+
+
+class RoadGraph(NamedTuple):
+    """The graph, with a U-turn at every dead end, and the figures that a report wants."""
+
+    ways: Ways
+    points: Points
+    links: Links
+    edges: Edges
+    turns: Turns
+    needed: Bools  # for each turn: false for a U-turn that no trip depends on
+    restrictions: int
+    restrictions_skipped: int
+    left_hand_traffic: bool
+
+    def needed_turns(self) -> Turns:
+        """The turns that routes may take."""
+        first_out, *columns = self.turns
+        kept = (column[self.needed] for column in columns)
+        return Turns._make((offsets(self.needed)[first_out].astype(np.int32), *kept))
+
+
+def assemble(extract: Extract, rules: Rules, pieces: Pieces) -> RoadGraph:
+    """Join pieces into links, find the legal turns between them, and give both their costs."""
+    chains = chain_pieces(pieces, rules)
+    arcs = direct_links(pieces, chains, rules)
+    moves = all_moves(arcs, pieces.barrier)
+    bans = find_bans(
+        extract.restrictions, arcs, moves, way_id=extract.roads.osm_id, node_id=pieces.node_id
+    )
+    moves, arc = apply_bans(moves, bans.paths)
+    edges = Arcs._make(column[arc] for column in arcs)
+    moves = turn_only_at_dead_ends(moves, edges)
+    closes = rules.timed[edges.way]
+    moves = replace(moves, timed=moves.timed | (closes[moves.after] & ~closes[moves.before]))
+    enclave = number_enclaves(moves, edges, chains.total(pieces.length_m)[edges.link])
+
+    country = guess_country(extract)
+    left_hand = drives_on_left(pieces, rules, country)
+    profile = drive_pieces(pieces, rules, country)
+    ends = describe_approaches(pieces, chains, edges, rules, profile, place_controls(pieces, rules))
+    turn_s, turn_kinetic = cost_turns(moves, edges, ends, rules, left_hand=left_hand)
+    edge_s, edge_kinetic = (
+        chains.total(values)[edges.link, edges.side].astype(np.float32)
+        for values in (profile.duration_s, profile.kinetic_j_per_kg)
+    )
+
+    used, way = np.unique(pieces.way[chains.first_piece], return_inverse=True)
+    points, first_point = link_points(pieces, chains)
+    first_out = moves.first_out().astype(np.int32)
+    return RoadGraph(
+        ways=_ways(extract, rules, used),
+        points=points,
+        links=_links(pieces, chains, edges, way, first_point),
+        edges=Edges(edges.link.astype(np.int32), edges.side == 0, edge_s, edge_kinetic, enclave),
+        turns=Turns(first_out, moves.after, turn_s, turn_kinetic, moves.timed),
+        needed=needed_moves(moves, edges, enclave),
+        restrictions=bans.applied,
+        restrictions_skipped=bans.skipped,
+        left_hand_traffic=left_hand,
+    )
+
+
+def _ways(extract: Extract, rules: Rules, used: Ints) -> Ways:
+    names = Texts.of([extract.roads.name[way] for way in used.tolist()])
+    return Ways(extract.roads.osm_id[used], names, rules.road_class[used], rules.flags[used])
+
+
+def _links(pieces: Pieces, chains: Chains, edges: Arcs, way: Ints, first_point: Ints) -> Links:
+    vertex = np.column_stack((pieces.tail[chains.first_piece], pieces.head[chains.last_piece]))
+    _, first_seen, node = np.unique(vertex.ravel(), return_index=True, return_inverse=True)
+    # Nodes are numbered as links first meet them, so near nodes have near numbers too.
+    tail, head = np.argsort(np.argsort(first_seen))[node].reshape(-1, 2).T.astype(np.int32, "C")
+    return Links(
+        way=way.astype(np.int32),
+        tail=tail,
+        head=head,
+        length_m=chains.total(pieces.length_m).astype(np.float32),
+        first_point=first_point.astype(np.int32),
+        first_edge=offsets(np.bincount(edges.link)).astype(np.int32),
+    )

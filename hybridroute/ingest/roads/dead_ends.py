@@ -1,0 +1,65 @@
+"""U-turns: at dead ends only, and only where some road could not be reached without.
+
+A trip may start and end in either direction of a link, so all that turning round can gain it is a
+way past a turn restriction. A penalty in time would not stop a search for the shortest distance,
+so the U-turns that no trip depends on are left out of the graph.
+"""
+
+import numpy as np
+
+from hybridroute._arrays import Bools, Ints
+from hybridroute.ingest.roads.links import Arcs
+from hybridroute.ingest.roads.moves import Moves, ancestors, largest_in_each, u_turns
+
+_U_TURN_COST = 1e6  # against 1 for any other move
+
+
+def turn_only_at_dead_ends(moves: Moves, edges: Arcs) -> Moves:
+    """Drop each U-turn where a car can go on, and by a public road if it is on one."""
+    back = u_turns(moves, edges)
+    usable = ~back & (edges.restricted[moves.before] | ~edges.restricted[moves.after])
+    can_go_on = np.bincount(moves.before[usable], minlength=moves.edge_count) > 0
+    return moves.only(~(back & can_go_on[moves.before]))
+
+
+def needed_moves(moves: Moves, edges: Arcs, enclave: Ints) -> Bools:
+    """All moves but the needless U-turns. Two links with a trip between them still have one.
+
+    Each island gets a hub: public edges that reach one another without turning round. A U-turn
+    stays if some link's best way to or from the hub takes it.
+    """
+    back = u_turns(moves, edges)
+    island, _ = moves.components()
+    part, on_cycle = moves.only(~back).within(enclave == 0).components()
+    hub = largest_in_each(island, part, on_cycle.astype(float))
+    needed = _needed_from(hub, moves, edges, enclave, island)
+
+    # Where the roads form a single ring, its two directions are two hubs, and one may need fewer.
+    rival = largest_in_each(island, part, (on_cycle & ~hub).astype(float))
+    sizes = [np.bincount(island, chosen) for chosen in (hub, rival)]
+    if (rival := rival & (2 * sizes[1] >= sizes[0])[island]).any():
+        other = _needed_from(rival, moves, edges, enclave, island)
+        counts = [np.bincount(island, turns) for turns in (needed, other)]
+        needed = np.where((counts[1] < counts[0])[island], other, needed)
+    return np.asarray(~back | needed[moves.before])
+
+
+def _needed_from(hub: Bools, moves: Moves, edges: Arcs, enclave: Ints, island: Ints) -> Bools:
+    """The edges after which a car must be able to turn round: all, on an island with no hub."""
+    has_hub = (np.bincount(island, hub) > 0)[island]
+    needed = ~has_hub
+    for backwards, near, far in (
+        (False, moves.before, moves.after),
+        (True, moves.after, moves.before),
+    ):
+        lawful = (enclave[near] == 0) | (enclave[near] == enclave[far])
+        outward = moves.only(lawful & ((island[near] == island[far]) | ~has_hub[far]))
+        weight = np.where(u_turns(outward, edges), _U_TURN_COST, 1.0)
+        cost, parent = outward.search(hub, backwards=backwards, weight=weight)
+        # An edge on an island of its own does not stand in for its twin on one with a hub.
+        order = np.lexsort((cost, ~has_hub, edges.link))
+        best = order[np.unique(edges.link[order], return_index=True)[1]]
+        child = np.flatnonzero(ancestors(parent, best[cost[best] >= _U_TURN_COST]) & (parent >= 0))
+        child = child[edges.link[child] == edges.link[parent[child]]]
+        needed[child if backwards else parent[child]] = True
+    return np.asarray(needed)

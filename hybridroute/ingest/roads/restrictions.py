@@ -1,0 +1,132 @@
+"""OSM's turn restrictions as bans: sequences of arcs that a car may not drive."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from hybridroute._arrays import Ints
+from hybridroute.ingest.extract import ACCESS_KEYS, Relation, Tags
+from hybridroute.ingest.roads.access import conditions, listed
+from hybridroute.ingest.roads.links import Arcs
+from hybridroute.ingest.roads.moves import Moves
+
+Path = tuple[int, ...]
+
+_CAR_MODES = ACCESS_KEYS[:-1]
+_MAX_STEPS = 10_000  # in following one relation's via ways; a real one takes a few dozen
+
+
+class Rule(NamedTuple):
+    """What a restriction demands of a car."""
+
+    value: str  # such as "no_left_turn" or "only_straight_on"
+    timed: bool
+
+
+class Bans(NamedTuple):
+    """The banned paths, each with whether it is banned at some hours only."""
+
+    paths: dict[Path, bool]
+    applied: int
+    skipped: int
+
+
+def rules_for_cars(tags: Tags) -> list[Rule]:
+    """The rules in a restriction's tags that bind a car: none for one that binds only others."""
+    if tags.get("type") not in ("restriction", *(f"restriction:{mode}" for mode in _CAR_MODES)):
+        return []
+    if not set(listed(tags.get("except", ""))).isdisjoint(_CAR_MODES):
+        return []
+    keys = [*(f"restriction:{mode}" for mode in _CAR_MODES), "restriction"]
+    rules = [Rule(tags[key].strip().lower(), timed=False) for key in keys if key in tags][:1]
+    for key in keys:
+        found = conditions(tags.get(f"{key}:conditional", ""))
+        rules += [Rule(value, timed=not always) for value, always in found]
+    return [
+        rule
+        for rule in rules
+        if rule.value.startswith(("no_", "only_")) and not rule.value.endswith("_on_red")
+    ]
+
+
+def find_bans(
+    relations: Sequence[Relation], arcs: Arcs, moves: Moves, *, way_id: Ints, node_id: Ints
+) -> Bans:
+    """The bans of all the restrictions that bind cars and fit the roads."""
+    roads = _Roads(arcs, moves, way_id, node_id)
+    banned: dict[Path, bool] = {}
+    applied = skipped = 0
+    for relation in relations:
+        for rule in rules_for_cars(relation.tags):
+            paths = list(roads.paths(relation, rule))
+            applied += bool(paths)
+            skipped += not paths
+            for path in roads.departures(paths) if rule.value.startswith("only_") else paths:
+                banned[path] = rule.timed and banned.get(path, True)
+    return Bans(banned, applied, skipped)
+
+
+class _Roads:
+    """Looks up arcs by the OSM ids that relations use."""
+
+    def __init__(self, arcs: Arcs, moves: Moves, way_id: Ints, node_id: Ints) -> None:
+        self._arcs = arcs
+        self._node_id = node_id
+        self._way_id = way_id[arcs.way]
+        self._by_way = np.argsort(self._way_id, kind="stable")
+        self._sorted_way_id = self._way_id[self._by_way]
+        self._first_out, self._after = moves.first_out(), moves.after
+
+    def paths(self, relation: Relation, rule: Rule) -> Iterator[Path]:
+        """Every way of driving from the relation's `from`, through its `via`, onto its `to`."""
+        starts, via_ways, ends, via_nodes = (
+            {m.osm_id for m in relation.members if (m.kind, m.role) == wanted}
+            for wanted in (("w", "from"), ("w", "via"), ("w", "to"), ("n", "via"))
+        )
+        for way in starts:
+            first, last = np.searchsorted(self._sorted_way_id, (way, way + 1))
+            for arc in self._by_way[first:last].tolist():
+                if via_ways:
+                    yield from self._through_ways(arc, via_ways, ends)
+                elif self._head_id(arc) in via_nodes or not (via_nodes or way in ends):
+                    yield from self._through_node(arc, ends, back=rule.value.endswith("u_turn"))
+
+    def departures(self, paths: Sequence[Path]) -> Iterator[Path]:
+        """Every way of leaving some paths once they are begun."""
+        begun = {path[:length] for path in paths for length in range(1, len(path) + 1)}
+        for start in begun.difference(paths):
+            steps = ((*start, arc) for arc in self._exits(start[-1]))
+            yield from (step for step in steps if step not in begun)
+
+    def _through_node(self, arc: int, ends: set[int], *, back: bool) -> Iterator[Path]:
+        for after in self._exits(arc):
+            # From a way onto itself can mean back or onwards: the restriction's value tells which.
+            other_way = self._way_id[after] != self._way_id[arc]
+            goes_back = self._arcs.link[after] == self._arcs.link[arc]
+            if self._way_id[after] in ends and (other_way or goes_back == back):
+                yield arc, after
+
+    def _through_ways(self, arc: int, via: set[int], ends: set[int]) -> Iterator[Path]:
+        """The via ways may be listed in any order, but a path must use them all."""
+        link = self._arcs.link
+        stack: list[Path] = [(arc,)]
+        for _ in range(_MAX_STEPS):
+            if not stack:
+                return
+            path = stack.pop()
+            done = via.issubset(self._way_id[list(path[1:])].tolist())
+            for after in self._exits(path[-1]):
+                if link[after] in link[list(path)]:
+                    continue
+                if self._way_id[after] in via:
+                    stack.append((*path, after))
+                elif done and self._way_id[after] in ends:
+                    yield (*path, after)
+
+    def _exits(self, arc: int) -> list[int]:
+        return list(self._after[self._first_out[arc] : self._first_out[arc + 1]].tolist())
+
+    def _head_id(self, arc: int) -> int | None:
+        vertex = self._arcs.head[arc]
+        return int(self._node_id[vertex]) if vertex < len(self._node_id) else None

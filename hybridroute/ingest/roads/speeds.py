@@ -1,0 +1,157 @@
+"""How fast a car really goes along each piece: limits, traffic, surface, bends and humps."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hybridroute._arrays import Bools, Floats
+from hybridroute.ingest.roads.limits import Country
+from hybridroute.ingest.roads.pieces import Pieces, angle_rad
+from hybridroute.ingest.roads.rules import Rules
+from hybridroute.network.graph import RoadClass, WayFlag
+from hybridroute.network.grid import METRES_PER_DEGREE
+
+ACCELERATION_MPS2 = 1.5
+SIDEWAYS_MPS2 = 2.5  # what drivers accept in a bend
+_CORNER_CUT_M = 4.0  # how far inside a mapped corner a car's path runs
+_SLOWEST_BEND_MPS = 3.0
+_HUMP_KMH = 25.0
+_ROUNDABOUT_KMH = 35.0
+_SLIP_ROAD_KMH = 60.0
+_FERRY_KMH = 20.0
+_FERRY_RANGE_KMH = (0.5, 150.0)  # a timetable outside this is misread or mistyped
+_TOWN_CELL_M = 200.0
+_TOWN_STREET_M = 2000.0  # of streets in the nine cells around a piece
+
+
+class _Habit(NamedTuple):
+    share: float  # of the limit, in flowing traffic
+    town_kmh: float  # the limit that the road is driven to where none is mapped
+    country_kmh: float
+    ceiling_kmh: float = np.inf
+
+
+def _habits(country: Country) -> Floats:
+    """A row for each RoadClass."""
+    town, rural = country.urban_kmh, country.rural_kmh
+    return np.array(
+        [
+            _Habit(0.92, country.motorway_kmh, country.motorway_kmh),
+            _Habit(0.90, 1.5 * town, min(country.trunk_kmh, 100)),
+            _Habit(0.88, 1.1 * town, min(rural, 90)),
+            _Habit(0.85, town, min(rural, 80)),
+            _Habit(0.80, 0.9 * town, min(rural, 65)),
+            _Habit(0.75, 0.75 * town, 45),
+            _Habit(0.75, 0.7 * town, 0.7 * town),
+            _Habit(0.80, 12, 12, ceiling_kmh=20),
+            _Habit(0.75, 20, 20, ceiling_kmh=30),
+            _Habit(0.75, 20, 20, ceiling_kmh=30),
+            _Habit(1.00, _FERRY_KMH, _FERRY_KMH),
+        ]
+    )
+
+
+class Profile(NamedTuple):
+    """The drive along each piece, as [pieces, 2] for forwards and backwards."""
+
+    duration_s: Floats
+    kinetic_j_per_kg: Floats
+    entry_mps: Floats
+    exit_mps: Floats
+
+
+def corner_radius_m(angle: Floats) -> Floats:
+    """The radius of the path on which a car rounds a corner."""
+    return _CORNER_CUT_M / (1 / np.cos(angle / 2).clip(min=1e-6) - 1).clip(min=1e-9)
+
+
+def bend_mps(radius_m: Floats) -> Floats:
+    """The comfortable speed on a curve."""
+    return np.asarray(np.sqrt(SIDEWAYS_MPS2 * radius_m).clip(min=_SLOWEST_BEND_MPS))
+
+
+def drive_pieces(pieces: Pieces, rules: Rules, country: Country) -> Profile:
+    """Drive each piece at its cruising speed, braking for bends and speeding up after them."""
+    ferry = rules.road_class[pieces.way] == RoadClass.FERRY
+    cruise_kmh = _cruise_kmh(pieces, rules, country)
+    cruise_kmh[ferry] = _ferry_kmh(pieces, rules)[pieces.way[ferry], None]
+    cruise_mps = (cruise_kmh / 3.6).astype(np.float32)
+    tail, middle, head = (
+        np.minimum(np.where(ferry, np.inf, allowed_mps).astype(np.float32)[:, None], cruise_mps)
+        for allowed_mps in _bend_limits_mps(pieces)
+    )
+    entry = np.column_stack((tail[:, 0], head[:, 1]))
+    leave = np.column_stack((head[:, 0], tail[:, 1]))
+    duration_s = pieces.length_m[:, None] * (1 / (entry + middle) + 1 / (middle + leave))
+    gain = (middle**2 - entry**2).clip(min=0) + (leave**2 - middle**2).clip(min=0)
+    return Profile(duration_s, gain / 2, entry, leave)
+
+
+def _cruise_kmh(pieces: Pieces, rules: Rules, country: Country) -> Floats:
+    share, town_kmh, country_kmh, ceiling_kmh = _habits(country)[rules.road_class].T
+    slip_road, roundabout = (rules.flags & f != 0 for f in (WayFlag.SLIP_ROAD, WayFlag.ROUNDABOUT))
+    ceiling_kmh = np.minimum(ceiling_kmh, rules.ceiling_kmh)
+    ceiling_kmh[roundabout] = ceiling_kmh[roundabout].clip(max=_ROUNDABOUT_KMH)
+
+    def cruise(usual_kmh: Floats) -> Floats:
+        usual_kmh = np.where(slip_road, np.minimum(0.8 * usual_kmh, _SLIP_ROAD_KMH), usual_kmh)
+        limit_kmh = np.where(np.isnan(rules.limit_kmh), usual_kmh[:, None], rules.limit_kmh)
+        return np.asarray(np.minimum(share[:, None] * limit_kmh, ceiling_kmh[:, None]))[pieces.way]
+
+    return np.where(_in_town(pieces, rules)[:, None], cruise(town_kmh), cruise(country_kmh))
+
+
+def _ferry_kmh(pieces: Pieces, rules: Rules) -> Floats:
+    """For each way, the speed that keeps its timetable."""
+    length_m = np.bincount(pieces.way, pieces.length_m, len(rules.crossing_s))
+    kmh = 3.6 * length_m / rules.crossing_s
+    return np.where((_FERRY_RANGE_KMH[0] <= kmh) & (kmh <= _FERRY_RANGE_KMH[1]), kmh, _FERRY_KMH)
+
+
+def _in_town(pieces: Pieces, rules: Rules) -> Bools:
+    """Whether each piece has a dense web of residential streets around it."""
+    cells_per_degree = METRES_PER_DEGREE / _TOWN_CELL_M
+    row = np.floor(pieces.lat[pieces.tail] * cells_per_degree)
+    # Cells are as wide as the whole degree of latitude that they lie in calls for.
+    narrowing = np.cos(np.radians(np.round(pieces.lat[pieces.tail])))
+    column = np.floor(pieces.lon[pieces.tail] * narrowing * cells_per_degree)
+    stride = 1 << 20
+    cells, cell = np.unique((row * stride + column).astype(np.int64), return_inverse=True)
+    street = np.isin(rules.road_class, (RoadClass.RESIDENTIAL, RoadClass.LIVING_STREET))
+    street_m = np.bincount(cell, pieces.length_m * street[pieces.way])
+    around_m = np.zeros(len(cells))
+    for step in (up * stride + across for up in (-1, 0, 1) for across in (-1, 0, 1)):
+        other = np.searchsorted(cells, cells + step).clip(max=len(cells) - 1)
+        around_m += street_m[other] * (cells[other] == cells + step)
+    return np.asarray(around_m >= _TOWN_STREET_M)[cell]
+
+
+def _bend_limits_mps(pieces: Pieces) -> tuple[Floats, Floats, Floats]:
+    """The most that bends and humps allow at each piece's tail, middle and head."""
+    length_m = pieces.length_m
+    angle = np.abs(angle_rad(np.roll(pieces.vector_m, 1, axis=0), pieces.vector_m)) * pieces.follows
+    mapped_radius_m = (length_m + np.roll(length_m, 1)) / 2 / angle.clip(min=1e-9)
+    at_tail = bend_mps(np.maximum(mapped_radius_m, corner_radius_m(angle))).clip(max=100)
+    hump = pieces.read_tags(lambda t: t.get("traffic_calming", "no") not in ("no", "island"), 0)
+    at_vertex = np.where(hump, _HUMP_KMH / 3.6, 100)
+    limit_mps = np.column_stack((at_tail, np.roll(at_tail, -1)))
+    limit_mps = np.minimum(limit_mps, at_vertex[np.column_stack((pieces.tail, pieces.head))])
+
+    # Kinetic energy changes by at most the acceleration for each metre, in both directions. A gap
+    # of several kilometres between ways keeps one way's bends from slowing the next in the list.
+    steps_m = np.column_stack((np.where(pieces.follows, 0, 5000), length_m))
+    reach = ACCELERATION_MPS2 * np.cumsum(steps_m)
+    energy = limit_mps.ravel() ** 2 / 2
+    energy = np.minimum.accumulate(energy - reach) + reach
+    energy = np.minimum.accumulate((energy + reach)[::-1])[::-1] - reach
+    tail, head = energy.reshape(-1, 2).T
+    middle = np.minimum(tail, head) + ACCELERATION_MPS2 * length_m / 2
+    return np.sqrt(2 * tail), np.sqrt(2 * middle), np.sqrt(2 * head)
+
+
+def drives_on_left(pieces: Pieces, rules: Rules, country: Country) -> bool:
+    """Whether most roundabouts run clockwise. Without any, the country decides."""
+    circling = (rules.flags & WayFlag.ROUNDABOUT != 0) & (rules.access[:, 1] == 0)
+    piece = np.flatnonzero(circling[pieces.way] & pieces.follows)
+    leftwards = angle_rad(pieces.vector_m[piece - 1], pieces.vector_m[piece]).sum()
+    return bool(leftwards < 0) if abs(leftwards) > np.pi else country.left_hand
