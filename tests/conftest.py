@@ -5,6 +5,7 @@ import ipaddress
 import os
 import socket
 import sys
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -26,6 +27,12 @@ REGIONS = {
     "isle-of-man": ("flat/isle-of-man.osm.pbf", []),
     "campo-grande": ("flat/campo-grande.osm.gz", []),
 }
+
+# Commands run as new processes inherit these, so not even a mistake can reach a real service.
+for service in ("NOMINATIM", "OVERPASS", "COPERNICUS", "SKADI", "OPENTOPODATA"):
+    os.environ[f"HYBRIDROUTE_{service}_URL"] = "http://127.0.0.1:9"
+_cache = tempfile.TemporaryDirectory()
+os.environ["HYBRIDROUTE_CACHE"] = _cache.name
 
 settings.register_profile(
     "seeded",

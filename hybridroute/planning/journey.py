@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal, Protocol
+from typing import TYPE_CHECKING, Any, Literal, Protocol
 
 if TYPE_CHECKING:
     from shapely import Geometry
@@ -110,6 +110,9 @@ class Detail(Protocol):
     @property
     def zones(self) -> "Geometry | None":
         """Where the engine stays off, in longitude and latitude."""
+
+    def instance(self) -> dict[str, Any]:
+        """The trip as an instance of the paper's problem."""
 
 
 @dataclass(frozen=True)

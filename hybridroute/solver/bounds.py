@@ -1,15 +1,16 @@
 """Lower bounds on what remains to pay from each node, for every charge at once."""
 
+import sys
 from typing import NamedTuple
 
 import numpy as np
 
-from hybridroute._arrays import Floats
+from hybridroute._arrays import Floats, Ints
 from hybridroute._heap import new_heap, pop, push
-from hybridroute._index import Index
+from hybridroute._index import Index, index_by
 from hybridroute._jit import kernel
-from hybridroute.solver.curves import CHARGE_ROUNDING, confine
-from hybridroute.solver.problem import Problem, Roadmap
+from hybridroute.solver.curves import CHARGE_ROUNDING, Battery, Curves, confine
+from hybridroute.solver.problem import Problem, Roadmap, blank_roadmap
 
 # A bound that falls by less than this share of itself has only been rounded differently.
 _RELATIVE_ROUNDING = 1e-14
@@ -78,3 +79,35 @@ def sweep(
             if fell:
                 size = push(heap, size, before, cost[before, guide] + potential[before])
     return size == 0
+
+
+def charge_needed(
+    *,
+    tail: Ints,
+    head: Ints,
+    use: Floats,
+    potential: Floats,
+    capacity: float,
+    target: int,
+    final: float,
+) -> Floats:
+    """The least charge with which each node reaches the target, where each arc's use is fixed.
+
+    It is infinite where a full battery would not do. No cycle may gain charge.
+    """
+    node_count, use = len(potential), use.astype(np.float64)
+    battery = Battery(float(capacity), 0.0, float(final), spill=True)
+    curves = Curves(np.ones(1), use.reshape(-1, 1), use, use)
+    ends = tail.astype(np.int32), head.astype(np.int32)
+    problem = Problem(*ends, curves, battery, node_count, target, target)
+    roadmap = blank_roadmap(problem)._replace(potential=potential, guide=0)
+    bounds = Bounds(np.zeros(1), np.empty((1, node_count, 1)), np.empty(node_count))
+    sweep(
+        problem,
+        roadmap,
+        index_by(problem.head, node_count),
+        bounds,
+        np.full(1, battery.final),
+        sys.maxsize,
+    )
+    return bounds.need

@@ -4,6 +4,7 @@ docs/search.md explains the representation. Fuel and battery are in the caller's
 arrays are writable, contiguous float64, so that each kernel is compiled once.
 """
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -24,9 +25,9 @@ class Curves(NamedTuple):
         """The curves of some arcs, in the given order."""
         return Curves(self.prices, self.cost[arcs], self.least[arcs], self.most[arcs])
 
-    def with_prices(self, extra: Floats) -> "Curves":
+    def with_prices(self, extra: Iterable[float]) -> "Curves":
         """The same curves, also costed at the `extra` prices, none below the lowest."""
-        prices = np.union1d(self.prices, extra)
+        prices = np.array(sorted({*self.prices.tolist(), *extra}))
         if len(prices) == len(self.prices):
             return self
         cost = np.empty((len(self.cost), len(prices)))

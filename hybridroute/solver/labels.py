@@ -182,7 +182,7 @@ def _arrival_value(labels: Labels, label: int, problem: Problem, arrival: Floats
 
 
 @kernel
-def run_labels(  # noqa: C901 - one loop whose state stays in registers
+def run_labels(
     problem: Problem, roadmap: Roadmap, outgoing: Index, bounds: Bounds, arrival: Floats, aim: Aim
 ) -> Run:
     """Settle labels in the order of their bounds, until none can beat the best at the target."""

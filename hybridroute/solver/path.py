@@ -11,7 +11,7 @@ import numpy as np
 
 from hybridroute._arrays import Floats
 from hybridroute._jit import kernel
-from hybridroute.solver.curves import CHARGE_ROUNDING, Battery, Curves
+from hybridroute.solver.curves import CHARGE_ROUNDING, Battery, Curves, confine
 
 
 class PathPlan(NamedTuple):
@@ -100,3 +100,23 @@ def plan_path(curves: Curves, battery: Battery) -> PathPlan:
         value += fuel[arc]
     charge[count] = max(charge[count], battery.final)  # it can be short by rounding only
     return PathPlan(value + battery.price * (battery.initial - charge[count]), use, fuel, charge)
+
+
+@kernel
+def arrival_label(curves: Curves, battery: Battery) -> tuple[Floats, float]:
+    """The path's label at its end, with spill: the cost vector, and the highest charge.
+
+    The highest charge is minus infinity if the battery must run flat on the way.
+    """
+    prices, cost, least, _ = curves
+    label, highest = np.empty(len(prices)), battery.initial
+    for k in range(len(prices)):
+        label[k] = -prices[k] * battery.initial
+    for arc in range(len(cost)):
+        if highest - least[arc] < -CHARGE_ROUNDING * battery.capacity:
+            return label, -np.inf
+        highest = min(max(highest - least[arc], 0.0), battery.capacity)
+        for k in range(len(prices)):
+            label[k] += cost[arc, k]
+        confine(label, prices, 0.0, battery.capacity)
+    return label, highest

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from hybridroute._arrays import Floats, Ints
 from hybridroute.solver.curves import Battery, Curves
 
@@ -30,3 +32,14 @@ class Roadmap(NamedTuple):
     # than the rise in `potential` along it.
     potential: Floats
     guide: int
+
+
+def blank_roadmap(problem: Problem) -> Roadmap:
+    """For a problem in which nothing takes time."""
+    return Roadmap(
+        duration=np.zeros(len(problem.tail)),
+        time_to_go=np.zeros(problem.node_count),
+        site=np.arange(problem.node_count, dtype=np.int32),
+        potential=np.zeros(problem.node_count),
+        guide=int(np.searchsorted(problem.curves.prices, 0.0)),
+    )

@@ -17,7 +17,7 @@ from hybridroute.solver.bounds import Bounds, sweep
 from hybridroute.solver.curves import arrival_cost
 from hybridroute.solver.labels import Aim, Run, arcs_of, run_labels
 from hybridroute.solver.path import plan_path
-from hybridroute.solver.problem import Problem, Roadmap
+from hybridroute.solver.problem import Problem, Roadmap, blank_roadmap
 
 _MAX_TABLES = 5
 _SCANS_PER_NODE = 30
@@ -72,13 +72,7 @@ class Search:
     def __init__(self, problem: Problem, roadmap: Roadmap | None = None) -> None:
         prices, node_count = problem.curves.prices, problem.node_count
         self._problem = problem
-        self._roadmap = roadmap or Roadmap(
-            duration=np.zeros(len(problem.tail)),
-            time_to_go=np.zeros(node_count),
-            site=np.arange(node_count, dtype=np.int32),
-            potential=np.zeros(node_count),
-            guide=int(np.searchsorted(prices, 0.0)),
-        )
+        self._roadmap = roadmap or blank_roadmap(problem)
         self._incoming = index_by(problem.head, node_count)
         self._outgoing = index_by(problem.tail, node_count)
         self._arrival = arrival_cost(prices, problem.battery)

@@ -1,0 +1,92 @@
+"""The options that several commands share, and how their text becomes values."""
+
+import dataclasses
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from hybridroute.planning.percent import parse_charge
+
+if TYPE_CHECKING:
+    from hybridroute.planning.prices import Prices
+
+# Without this, a place such as -33.9,18.4 would be read as an option.
+TAKES_PLACES = {"ignore_unknown_options": True}
+
+CAR, TRIP, PRICES, OUTPUT = "Car", "Trip", "Prices", "Output"
+
+
+def option(*names: str, panel: str, metavar: str | None = None, text: str) -> object:
+    """An option that `--help` shows in a panel."""
+    return typer.Option(*names, help=text, metavar=metavar, rich_help_panel=panel)
+
+
+NetworkFile = Annotated[
+    Path | None, option("--network", panel=TRIP, metavar="FILE.hrn", text="A file from `build`.")
+]
+VehicleName = Annotated[
+    str, option(panel=CAR, metavar="NAME|FILE.toml", text="A preset from `vehicles`, or a file.")
+]
+Charge = Annotated[
+    str | None,
+    option(panel=CAR, metavar="PERCENT", text="At the start. Default: 100, or 50 for a hybrid."),
+]
+Arrive = Annotated[
+    str | None,
+    option(
+        panel=CAR,
+        metavar="PERCENT",
+        text="The least on arrival. Default: plug-in 0, battery car 10, hybrid as it started.",
+    ),
+]
+Temperature = Annotated[
+    float | None, option(panel=CAR, metavar="CELSIUS", text="Outside. Default: mild.")
+]
+Load = Annotated[float, option(panel=CAR, metavar="KG", text="Carried besides the driver.")]
+MaxSpeed = Annotated[float | None, option(panel=CAR, metavar="KM/H", text="Never drive faster.")]
+
+PricesFile = Annotated[
+    Path | None,
+    option("--prices", panel=PRICES, metavar="FILE.toml", text="As in config/prices.toml."),
+]
+FuelPrice = Annotated[float | None, option(panel=PRICES, text="For a litre.")]
+ElectricityPrice = Annotated[float | None, option(panel=PRICES, text="For a kWh at the wall.")]
+GridIntensity = Annotated[float | None, option(panel=PRICES, text="Grams of CO2 for that kWh.")]
+
+MapFile = Annotated[
+    Path | None,
+    option("--map", panel=OUTPUT, metavar="FILE.html", text="Default: a file under maps/."),
+]
+NoMap = Annotated[bool, option("--no-map", panel=OUTPUT, text="Write no map.")]
+OpenMap = Annotated[bool, option("--open", panel=OUTPUT, text="Open the map in a browser.")]
+Json = Annotated[bool, option("--json", panel=OUTPUT, text="Print JSON; a map only with --map.")]
+GeoJsonFile = Annotated[
+    Path | None, option("--geojson", panel=OUTPUT, metavar="FILE", text="Write the segments.")
+]
+GpxFile = Annotated[
+    Path | None, option("--gpx", panel=OUTPUT, metavar="FILE", text="Write a track with the steps.")
+]
+Units = Annotated[
+    Literal["metric", "us"], option(panel=OUTPUT, text="For text and map. JSON stays metric.")
+]
+
+
+def charge_from(text: str | None, name: str) -> float | None:
+    """The fraction for --charge or --arrive."""
+    return None if text is None else parse_charge(text, name)
+
+
+def prices_from(
+    file: Path | None, fuel: float | None, electricity: float | None, grid: float | None
+) -> "Prices":
+    """The prices in the file, or the defaults, overridden by the options."""
+    from hybridroute.planning.prices import load_prices
+
+    prices = load_prices(file)
+    return dataclasses.replace(
+        prices,
+        fuel_per_l=prices.fuel_per_l if fuel is None else fuel,
+        electricity_per_kwh=prices.electricity_per_kwh if electricity is None else electricity,
+        grid_g_per_kwh=prices.grid_g_per_kwh if grid is None else grid,
+    )

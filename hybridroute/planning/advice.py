@@ -1,0 +1,104 @@
+"""Why a trip cannot be made, and what would work instead.
+
+Each suggestion is found by planning the changed trip, so it is known to work as typed.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from hybridroute.planning.drive import Course
+from hybridroute.planning.trip import Trip
+
+_MAX_DELAY_PERCENT = 320
+
+
+def what_would_work(trip: Trip, fastest: Course, is_possible: Callable[[Trip], bool]) -> str:
+    """The message for a trip that the battery cannot make."""
+    battery, vehicle = trip.battery, trip.tariff.vehicle
+    one_percent = battery.capacity / 100
+
+    def starting(percent: int) -> bool:
+        initial = percent / 100 * battery.capacity
+        return is_possible(replace(trip, battery=battery._replace(initial=initial)))
+
+    def arriving(shortfall_percent: int) -> bool:
+        final = (100 - shortfall_percent) / 100 * battery.capacity
+        return is_possible(replace(trip, battery=battery._replace(final=final)))
+
+    options = []
+    if battery.capacity:
+        start, end = battery.initial / one_percent, battery.final / one_percent
+        if (percent := _least(starting, math.floor(start + 1e-9), 100)) is not None:
+            # A hybrid's arrival charge follows its starting charge unless it is given.
+            kept = f" and arrive with {end:.3g} %" if vehicle.kind == "hev" else ""
+            options.append(f"start with a charge of {percent} %{kept}")
+        if (shortfall := _least(arriving, math.floor(100 - end + 1e-9), 100)) is not None:
+            options.append(f"arrive with {100 - shortfall} %, the highest reachable charge")
+    if (percent := _delay_needed(trip, is_possible)) is not None:
+        options.append(f"allow a delay of {percent} %")
+    if trip.has_fixed_road and is_possible(trip.for_least_fuel()):
+        options.append("use the objective fuel, which may take another road")
+
+    advice = (
+        f"What would work: {'; or '.join(options)}." if options else _last_resort(trip, fastest)
+    )
+    return f"{_obstacle(trip)} {advice}"
+
+
+def _obstacle(trip: Trip) -> str:
+    battery, name = trip.battery, trip.tariff.vehicle.name
+    if not battery.capacity:
+        return f"No route was found that keeps {name}, which has no motor, out of the zones."
+    zones = ", with the engine off in the zones" if trip.zones else ""
+    return (
+        (
+            f"No route was found on which {name} starts with {battery.initial / battery.capacity:.1%} "
+            f"and arrives with {battery.final / battery.capacity:.1%}{zones}."
+        )
+        .replace(".0%", "%")
+        .replace("%", " %")
+    )
+
+
+def _last_resort(trip: Trip, fastest: Course) -> str:
+    battery = trip.battery
+    if trip.tariff.vehicle.kind == "bev":
+        used_kwh = np.cumsum(fastest.curves.least)
+        needed = max(used_kwh.max(), used_kwh[-1] + battery.final) / battery.capacity
+        if needed > 1:
+            return (
+                f"The fastest route needs a charge of {math.ceil(100 * needed)} %, more than the "
+                "battery holds. Add a stop with a plug."
+            )
+    if trip.zones:
+        return "No one change of charge or delay is enough. Move any stop out of the zones."
+    return "No one change of charge or delay is enough. Start with more and arrive with less."
+
+
+def _delay_needed(trip: Trip, is_possible: Callable[[Trip], bool]) -> int | None:
+    if trip.has_fixed_road or trip.max_delay == math.inf:
+        return None
+    # Doubling keeps the corridors small, where trying the longest delay first would not.
+    failed = math.floor(100 * trip.max_delay + 1e-9)
+    while failed < _MAX_DELAY_PERCENT:
+        tried = min(max(2 * failed, 10), _MAX_DELAY_PERCENT)
+        percent = _least(
+            lambda each: is_possible(replace(trip, max_delay=each / 100)), failed, tried
+        )
+        if percent is not None:
+            return percent
+        failed = tried
+    return None
+
+
+def _least(works: Callable[[int], bool], failed: int, highest: int) -> int | None:
+    """The least whole number above `failed` that works, by bisection; None if `highest` fails."""
+    if highest <= failed or not works(highest):
+        return None
+    while highest - failed > 1:
+        middle = (failed + highest) // 2
+        failed, highest = (failed, middle) if works(middle) else (middle, highest)
+    return highest

@@ -1,0 +1,37 @@
+"""The few clearly different routes between the thriftiest and the fastest."""
+
+import numpy as np
+
+from hybridroute.planning.choice import Choice, Chooser
+from hybridroute.planning.corridor import Corridor
+from hybridroute.planning.roads import Roads
+
+_MAX_ALTERNATIVES = 3
+_MAX_SEARCHES = 10
+_LEAST_STEP = 0.005  # each search asks for a route this share of the fastest time quicker
+_LEAST_OWN_SHARE = 0.15  # of its length that a route must not share with any other
+
+
+def alternative_choices(
+    roads: Roads, corridor: Corridor, chooser: Chooser, thriftiest: Choice
+) -> list[Choice]:
+    """The best route under ever tighter limits on time, where it takes other roads; slowest first."""
+    fastest_s = chooser.fastest.duration
+    step_s = max(_LEAST_STEP * fastest_s, (thriftiest.best.duration - fastest_s) / _MAX_SEARCHES)
+    front = [thriftiest]
+    while front[-1].best.duration > fastest_s + 1e-6 and len(front) <= _MAX_SEARCHES:
+        faster = chooser.choose(max(front[-1].best.duration - step_s, fastest_s))
+        if faster is None:
+            break
+        front.append(faster)
+
+    def own_share(choice: Choice, other: Choice) -> float:
+        edges, theirs = (corridor.moves.edge[each.best.arcs] for each in (choice, other))
+        length_m = roads.length_m[edges[edges >= 0]]
+        return float(length_m[~np.isin(edges[edges >= 0], theirs)].sum() / length_m.sum())
+
+    kept = [thriftiest]
+    for choice in reversed(front[1:]):  # the fastest has the first claim to a place
+        if all(own_share(choice, other) >= _LEAST_OWN_SHARE for other in kept):
+            kept.append(choice)
+    return kept[1 : 1 + _MAX_ALTERNATIVES][::-1]

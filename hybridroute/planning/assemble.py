@@ -1,0 +1,104 @@
+"""A drive and its setting become a journey."""
+
+import functools
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from hybridroute.errors import InputError
+from hybridroute.planning.baselines import baselines_for, bill, drawn_kwh, plugged_kwh
+from hybridroute.planning.drive import Course, Drive
+from hybridroute.planning.journey import Coordinate, DriverPlan, Journey, Segment, Visit, Waypoint
+from hybridroute.planning.segments import segments_of
+from hybridroute.planning.tariff import Tariff
+from hybridroute.planning.trip import Stop
+
+if TYPE_CHECKING:
+    from shapely import Geometry
+
+    from hybridroute.network.model import Network
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What all the drives of one trip share."""
+
+    waypoints: tuple[Waypoint, ...]  # the origin, the stops and the destination
+    tariff: Tariff
+    fastest: Course  # takes no notice of zones
+    stops: tuple[Stop, ...] = ()
+    network: "Network | None" = None
+    zones: "Geometry | None" = None
+    instance: Callable[[], dict[str, Any]] | None = None
+
+
+class _Detail:
+    """The parts of a journey that only some callers need."""
+
+    def __init__(self, drive: Drive, setting: Setting) -> None:
+        self.drive, self._fastest, self._instance = drive, setting.fastest, setting.instance
+        self.network, self.zones = setting.network, setting.zones
+
+    @functools.cached_property
+    def segments(self) -> tuple[Segment, ...]:
+        return segments_of(self.drive)
+
+    @functools.cached_property
+    def plan(self) -> DriverPlan:
+        from hybridroute.planning.driver_plan import plan_for_driver
+
+        return plan_for_driver(self.drive)
+
+    @property
+    def fastest_line(self) -> Sequence[Coordinate]:
+        if np.array_equal(self._fastest.duration_s, self.drive.course.duration_s):
+            return ()
+        return [point for shape in self._fastest.shapes for point in shape.coordinates]
+
+    def instance(self) -> dict[str, Any]:
+        if self._instance is None:
+            raise InputError("Only a trip on a network can be written as an instance.")
+        return self._instance()
+
+
+def assemble(
+    drive: Drive,
+    setting: Setting,
+    *,
+    gap: float = 0.0,
+    warnings: Sequence[str] = (),
+    alternatives: Sequence[Journey] = (),
+) -> Journey:
+    """The journey, with its totals and baselines."""
+    course, tariff, fuel_l = drive.course, setting.tariff, drive.fuel_l
+    origin, *between, destination = setting.waypoints
+    stops_m = np.cumsum(course.distance_m)[course.stop >= 0].tolist()
+    cost, co2_kg = bill(drive, fuel_l, tariff, setting.stops)
+    return Journey(
+        origin=origin,
+        destination=destination,
+        via=tuple(
+            Visit(**vars(waypoint), at_m=at_m, plugged_kwh=kwh)
+            for waypoint, at_m, kwh in zip(between, stops_m, plugged_kwh(drive), strict=True)
+        ),
+        vehicle=tariff.vehicle,
+        objective=tariff.objective,
+        distance_m=float(course.distance_m.sum()),
+        duration_s=float(course.duration_s.sum()),
+        ascent_m=float(np.maximum(course.rise_m, 0.0).sum()),
+        descent_m=float(np.maximum(-course.rise_m, 0.0).sum()),
+        fuel_l=fuel_l,
+        battery_kwh=drawn_kwh(drive),
+        charge_start=drive.fraction(drive.charge_kwh[0]),
+        charge_end=drive.fraction(drive.charge_kwh[-1]),
+        cost=cost,
+        currency=tariff.prices.currency,
+        co2_kg=co2_kg,
+        gap=gap,
+        baselines=baselines_for(drive, setting.fastest, tariff, setting.stops),
+        warnings=tuple(warnings),
+        alternatives=tuple(alternatives),
+        detail=_Detail(drive, setting),
+    )

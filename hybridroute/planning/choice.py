@@ -1,0 +1,93 @@
+"""The choice of road within a corridor: the solver, with its budget and without loops."""
+
+import functools
+from typing import NamedTuple
+
+import numpy as np
+
+from hybridroute.planning.corridor import Corridor
+from hybridroute.planning.legs import START
+from hybridroute.planning.loops import without_loops
+from hybridroute.planning.moves import price_moves
+from hybridroute.planning.roads import Roads
+from hybridroute.planning.tariff import TIE_PRICE, TIE_PRICE_PER_S
+from hybridroute.planning.trip import Trip
+from hybridroute.solver.problem import Problem, Roadmap
+from hybridroute.solver.search import Candidate, Effort, Round, Search
+
+# The work budget. A round that runs out of labels hands over to one that asks for less.
+_ROUNDS = (Round(0.0, 20_000), Round(0.0008, 100_000), Round(0.008, 100_000), Round(0.05, 100_000))
+_LOOP_FREE_ROUNDS = (Round(0.0008, 20_000), Round(0.05, 20_000))
+
+
+class Choice(NamedTuple):
+    """A path, and how good it is proved to be, in the solver's units."""
+
+    best: Candidate
+    lower_bound: float
+    looped: bool  # a path that goes round in circles would do better
+
+
+class Chooser:
+    """One trip's corridor as a solver problem."""
+
+    def __init__(self, roads: Roads, trip: Trip, corridor: Corridor) -> None:
+        moves, powertrain = corridor.moves, roads.powertrain
+        curves, duration_s = price_moves(roads, trip, moves, TIE_PRICE_PER_S)
+        guide = int(np.searchsorted(curves.prices, max(powertrain.sustaining_price, TIE_PRICE)))
+        potential = curves.prices[guide] * roads.height_energy_kwh(corridor.node_edge)
+        nodes = len(corridor.node_edge)
+        self._corridor = corridor
+        self._search = Search(
+            Problem(moves.tail, moves.head, curves, trip.battery, nodes, START, corridor.target),
+            Roadmap(duration_s, corridor.time_to_go_s, corridor.site, potential, guide),
+        )
+        self._scale = functools.partial(_scale, floor=trip.tariff.floor_kwh)
+        self.fastest = self._search.evaluate(corridor.best)
+
+    def choose(self, time_limit_s: float) -> Choice | None:
+        """The best loop-free path found within a limit, which is at most the corridor's."""
+        search, known = self._search, [self.fastest]
+        outcome = search.best_path(
+            Effort(_ROUNDS, self._scale), time_limit=time_limit_s, known=known
+        )
+        if outcome.best is None:
+            return None
+        cut = self._cut(outcome.best)
+        if cut is outcome.best:
+            return Choice(cut, outcome.lower_bound, looped=False)
+
+        known += [cut] if cut.duration <= time_limit_s else []
+        effort = Effort(_LOOP_FREE_ROUNDS, self._scale)
+        other = search.best_path(effort, time_limit=time_limit_s, known=known, loop_free=True).best
+        known += [self._cut(other)] if other else []
+        best = min(
+            (each for each in known if each is self.fastest or each.duration <= time_limit_s),
+            key=lambda each: each.value,
+        )
+        return Choice(best, outcome.lower_bound, looped=True) if best.value < np.inf else None
+
+    def _cut(self, candidate: Candidate) -> Candidate:
+        if candidate is self.fastest:
+            return candidate
+        arcs = without_loops(self._corridor, candidate.arcs)
+        return candidate if arcs is candidate.arcs else self._search.evaluate(arcs)
+
+
+def _scale(value: float, *, floor: float) -> float:
+    """What a tolerance is a share of. With no fuel burnt, it is the electricity that breaks ties."""
+    return abs(value) if abs(value) < 1000 * TIE_PRICE else max(abs(value), floor)
+
+
+def proved_gap(choice: Choice, trip: Trip, charge_end_kwh: float) -> float:
+    """How far the value can lie above the optimum, as a share, with the tie-break taken out."""
+    value, battery = choice.best.value, trip.battery
+    excess = max(value - choice.lower_bound, 0.0)
+    if battery.price == TIE_PRICE:
+        # A route that arrived with no more than it must could burn this much less, but not below 0.
+        tie = (
+            TIE_PRICE * (battery.initial - charge_end_kwh) + TIE_PRICE_PER_S * choice.best.duration
+        )
+        value -= tie
+        excess = min(excess + TIE_PRICE * (charge_end_kwh - battery.final), max(value, 0.0))
+    return round(excess / max(abs(value), trip.tariff.floor_kwh), 12)

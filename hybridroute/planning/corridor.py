@@ -1,0 +1,128 @@
+"""All the roads that a trip can use within its limit on time, as one small graph."""
+
+import itertools
+import math
+import queue
+from dataclasses import dataclass
+
+import numpy as np
+
+from hybridroute._arrays import Floats, Ints
+from hybridroute.errors import NoRouteError
+from hybridroute.planning.anchors import leg_anchors
+from hybridroute.planning.legs import (
+    END,
+    START,
+    Leg,
+    Moves,
+    Request,
+    TurnGraph,
+    Workspace,
+    find_leg,
+    new_workspace,
+)
+from hybridroute.planning.roads import Roads
+from hybridroute.planning.trip import Trip
+
+
+@dataclass(frozen=True)
+class Corridor:
+    """A trip's legs one after the other. The move at stop `n` has the edge `-1 - n`."""
+
+    moves: Moves
+    node_edge: Ints
+    site: Ints  # of each node: its junction, numbered apart on each leg
+    time_to_go_s: Floats
+    target: int
+    best: Ints  # the moves of the fastest way, or of the shortest
+    time_limit_s: float
+
+
+class CorridorFinder:
+    """Lends each search a workspace, so that threads can share it and no search clears one."""
+
+    def __init__(self, roads: Roads) -> None:
+        network, turns = roads.network, roads.network.turns
+        self._roads = roads
+        self._by_time = TurnGraph(
+            turns.first_out,
+            turns.to_edge,
+            roads.turn_from,
+            roads.turns_into,
+            turns.duration_s,
+            roads.duration_s,
+            network.landmark_s,
+            network.edges.enclave,
+            roads.traits,
+            timed=True,
+        )
+        self._by_length = self._by_time._replace(edge_weight=roads.length_m, timed=False)
+        self._idle: queue.SimpleQueue[Workspace] = queue.SimpleQueue()
+
+    def within(self, trip: Trip, max_delay: float) -> Corridor:
+        """Every road on a route that is at most this much slower than the fastest."""
+        if len(trip.places) == 2 or max_delay in (0.0, math.inf):
+            extra_s = math.inf if max_delay == math.inf else 0.0
+            legs = self._legs(trip, self._by_time, 1.0 if extra_s else 1 + max_delay, extra_s)
+        else:  # any one leg may use up the delay of all
+            fastest_s = _least_weight(self._legs(trip, self._by_time, 1.0, 0.0))
+            legs = self._legs(trip, self._by_time, 1.0, max_delay * fastest_s)
+        limit_s = math.inf if max_delay == math.inf else (1 + max_delay) * _least_weight(legs)
+        return self._join(legs, limit_s)
+
+    def shortest(self, trip: Trip) -> Corridor:
+        """The shortest route. Only `moves` and `best` mean anything."""
+        return self._join(self._legs(trip, self._by_length, 1.0, 0.0), math.inf)
+
+    def _legs(self, trip: Trip, graph: TurnGraph, factor: float, extra: float) -> list[Leg]:
+        try:
+            space = self._idle.get_nowait()
+        except queue.Empty:
+            space = new_workspace(graph)
+        legs = []
+        for start, end in itertools.pairwise(trip.places):
+            anchors = leg_anchors(self._roads, start.snap, end.snap, trip.avoid)
+            leg = find_leg(graph, Request(*anchors, trip.avoid, factor, extra), space)
+            if leg is None:
+                self._idle.put(space)
+                advice = "Avoid fewer kinds of road" if trip.avoid else "Check both places"
+                raise NoRouteError(
+                    f"No road that a car may use leads from {start.label} to {end.label}. "
+                    f"{advice}, or build a network of a larger area."
+                )
+            legs.append(leg)
+        self._idle.put(space)  # not after an interrupt, which may have left it dirty
+        return legs
+
+    def _join(self, legs: list[Leg], time_limit_s: float) -> Corridor:
+        parts: list[Moves] = []
+        sites, to_go_s, best = [], [], []
+        nodes = moves = 0
+        for number, leg in enumerate(legs):
+            if number:
+                stop = (nodes - len(sites[-1]) + END, nodes + START, -1, -number)
+                parts.append(Moves(*np.array(stop, np.int32)[:, None], *np.zeros((2, 1))))
+                best.append(np.array([moves], np.int32))
+                moves += 1
+            parts.append(
+                leg.moves._replace(tail=leg.moves.tail + nodes, head=leg.moves.head + nodes)
+            )
+            site = self._roads.end_node[leg.node_edge] + number * self._roads.node_count
+            site[START], site[END] = -1 - 2 * number, -2 - 2 * number
+            sites.append(site)
+            to_go_s.append(leg.weight_to_go + _least_weight(legs[number + 1 :]))
+            best.append(leg.best + moves)
+            nodes, moves = nodes + len(site), moves + len(leg.moves.tail)
+        return Corridor(
+            parts[0] if len(parts) == 1 else Moves(*map(np.concatenate, zip(*parts, strict=True))),
+            np.concatenate([leg.node_edge for leg in legs]),
+            np.concatenate(sites),
+            np.concatenate(to_go_s),
+            nodes - len(sites[-1]) + END,
+            np.concatenate(best),
+            time_limit_s,
+        )
+
+
+def _least_weight(legs: list[Leg]) -> float:
+    return float(sum(leg.weight_to_go[START] for leg in legs))

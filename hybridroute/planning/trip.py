@@ -1,0 +1,91 @@
+"""What a caller asks for, checked and with the defaults filled in."""
+
+import math
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
+
+from hybridroute.errors import InputError
+from hybridroute.network.places import Located
+from hybridroute.physics.vehicle import Vehicle
+from hybridroute.planning.checks import number
+from hybridroute.planning.tariff import Tariff
+from hybridroute.solver.curves import Battery
+
+if TYPE_CHECKING:
+    from hybridroute.planning.zones import Zones
+
+Place = str | tuple[float, float]
+
+_FRACTION_HINT = "In Python it is a fraction: 0.6 is 60 %."
+_DEFAULT_CHARGE = {"phev": 1.0, "bev": 1.0, "hev": 0.5}
+_DEFAULT_ARRIVAL = {"phev": 0.0, "bev": 0.1}
+
+
+@dataclass(frozen=True)
+class Stop:
+    """A via point with a plug: up to `plug_kwh`, or `plug_kw` for `plug_minutes`, at the wall."""
+
+    place: Place
+    plug_kwh: float | None = field(default=None, kw_only=True)
+    plug_kw: float | None = field(default=None, kw_only=True)
+    plug_minutes: float | None = field(default=None, kw_only=True)
+    price_per_kwh: float | None = field(default=None, kw_only=True)  # else the price at home
+
+    def __post_init__(self) -> None:
+        for name in ("plug_kwh", "plug_kw", "plug_minutes", "price_per_kwh"):
+            if getattr(self, name) is not None:
+                number(getattr(self, name), name, 0, math.inf)
+        if (self.plug_kw is None) != (self.plug_minutes is None):
+            raise InputError("A plug's power and its duration go together: give both.")
+        if self.price_per_kwh is not None and self.plug_kwh is None and self.plug_kw is None:
+            raise InputError("A plug needs an energy, or a power and a duration, besides a price.")
+
+
+def offered_kwh(stop: Stop) -> float:
+    """The most that a stop's plug gives, at the wall."""
+    limits = [] if stop.plug_kwh is None else [stop.plug_kwh]
+    if stop.plug_kw is not None and stop.plug_minutes is not None:
+        limits.append(stop.plug_kw * stop.plug_minutes / 60)
+    return float(min(limits, default=0.0))
+
+
+@dataclass(frozen=True)
+class Trip:
+    """A request whose places have been found."""
+
+    places: tuple[Located, ...]  # the origin, the stops and the destination
+    stops: tuple[Stop, ...]
+    tariff: Tariff
+    battery: Battery  # in kWh
+    max_delay: float  # infinite for no limit
+    avoid: int  # RoadTrait bits
+    zones: "Zones | None"
+
+    @property
+    def has_fixed_road(self) -> bool:
+        """Whether the objective chooses the road without regard to energy."""
+        return self.tariff.objective in ("time", "distance")
+
+    def for_least_fuel(self) -> "Trip":
+        """The same trip under the objective fuel."""
+        tariff = replace(self.tariff, objective="fuel")
+        battery = self.battery._replace(price=tariff.battery_price())
+        return replace(self, tariff=tariff, battery=battery)
+
+
+def battery_for(tariff: Tariff, charge: float | None, arrive: float | None) -> Battery:
+    """The battery's bounds from two fractions, or from what is usual for this kind of car."""
+    vehicle = tariff.vehicle
+    charge = starting_charge(vehicle, charge)
+    if arrive is None:
+        arrive = _DEFAULT_ARRIVAL.get(vehicle.kind, charge)
+    arrive = number(arrive, "arrive", 0, 1, _FRACTION_HINT)
+    capacity = float(vehicle.battery_kwh)
+    return Battery(capacity, charge * capacity, arrive * capacity, True, tariff.battery_price())
+
+
+def starting_charge(vehicle: Vehicle, charge: float | None) -> float:
+    """The given fraction, or what is usual for this kind of car."""
+    if charge is None:
+        return _DEFAULT_CHARGE.get(vehicle.kind, 0.0)
+    return number(charge, "charge", 0, 1, _FRACTION_HINT)

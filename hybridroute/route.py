@@ -1,0 +1,66 @@
+"""The answers that callers get, with their exports as methods."""
+
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING, Any
+
+from hybridroute.export.document import route_document
+from hybridroute.planning.journey import Journey
+from hybridroute.planning.reach import Reach
+
+if TYPE_CHECKING:
+    import folium
+    import geopandas
+
+    from hybridroute.export.units import UnitSystem
+
+
+@dataclass(frozen=True)
+class Route(Journey):
+    """A route with its battery plan. The attributes are the keys of `to_dict()`."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """The Route document, as `hybridroute route --json` prints it."""
+        return route_document(self)
+
+    def to_instance(self) -> dict[str, Any]:
+        """The trip for `solve`, with no limit on time: fuel in litres, the battery in kWh."""
+        return self.detail.instance()
+
+    def to_geodataframe(self) -> "geopandas.GeoDataFrame":
+        """One row for each segment."""
+        from hybridroute.export.geo import route_geodataframe
+
+        return route_geodataframe(self)
+
+    def to_map(self, *, units: "UnitSystem" = "metric") -> "folium.Map":
+        """The map, coloured by charge. It needs no internet."""
+        from hybridroute.export.map import route_map
+
+        return route_map(self, units=units)
+
+
+@dataclass(frozen=True)
+class Range(Reach):
+    """How far a charge lasts with the engine off."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """The figures, as `hybridroute range --json` prints them."""
+        return {
+            "origin": asdict(self.origin),
+            "vehicle": self.vehicle.name,
+            "charge": self.charge,
+            "one_way_m": self.one_way_m,
+            "round_trip_m": self.round_trip_m,
+        }
+
+    def to_map(self, *, units: "UnitSystem" = "metric") -> "folium.Map":
+        """The roads within reach. It needs no internet."""
+        from hybridroute.export.map import range_map
+
+        return range_map(self, units=units)
+
+
+def as_route(journey: Journey) -> Route:
+    """A journey and its alternatives, with the exports as methods."""
+    alternatives = tuple(as_route(other) for other in journey.alternatives)
+    return Route(**{**vars(journey), "alternatives": alternatives})
