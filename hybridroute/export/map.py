@@ -5,14 +5,22 @@ import json
 from typing import Any
 
 import folium
+import numpy as np
 from branca.element import Element
 
 from hybridroute.export import bundle
 from hybridroute.export.basemap import basemap, box_around
 from hybridroute.export.names import printable
-from hybridroute.export.scene import region_scene, route_points, route_scene
+from hybridroute.export.scene import (
+    range_points,
+    range_scene,
+    region_scene,
+    route_points,
+    route_scene,
+)
 from hybridroute.export.units import UnitSystem, units_named
 from hybridroute.planning.journey import Journey
+from hybridroute.planning.reach import Reach
 
 # The roads that are drawn reach this far past the route: a share of its extent, or some degrees.
 _MARGIN = 1.0, 0.06
@@ -30,6 +38,24 @@ def route_map(journey: Journey, *, units: UnitSystem = "metric") -> folium.Map:
             "units": units,
             "region": region_scene(network, box),
             "basemap": network and basemap(network, box, near=points),
+        },
+    )
+
+
+def range_map(reach: Reach, *, units: UnitSystem = "metric") -> folium.Map:
+    """The roads that a charge reaches with the engine off, one way and there and back."""
+    scene = range_scene(reach, units_named(units))
+    network, points = reach.network, range_points(reach)
+    box = box_around(points).widened(*_MARGIN)
+    levels = np.zeros(len(network.links.way), dtype=np.uint8)
+    levels[reach.one_way], levels[reach.round_trip] = 1, 2
+    return _OfflineMap(
+        f"Range from {reach.origin.label}",
+        {
+            "scene": scene,
+            "units": units,
+            "region": region_scene(network, box),
+            "basemap": basemap(network, box, near=points[:1], reach=levels),
         },
     )
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict
+from string import ascii_uppercase
 from typing import Any
 
 import numpy as np
@@ -9,12 +10,13 @@ import shapely.geometry
 
 from hybridroute._arrays import Floats
 from hybridroute.export import summary
-from hybridroute.export.basemap import Box, box_around
+from hybridroute.export.basemap import Box, box_around, link_starts
 from hybridroute.export.line import Line, route_line
 from hybridroute.export.relief import relief
 from hybridroute.export.units import Units, duration
 from hybridroute.network.model import Network
 from hybridroute.planning.journey import Journey, Segment, Waypoint
+from hybridroute.planning.reach import Reach
 
 # The style of a step's badge, by the button that it presses.
 _STEP_KINDS = {"electric": "electric", "hold": "hold", "charge": "charge-up"}
@@ -43,7 +45,7 @@ def route_scene(journey: Journey, units: Units) -> dict[str, Any]:
         "bounds": box_around(route_points(journey)).corners(),
         "car": f"{journey.vehicle.name} · {summary.goal(journey)}",
         "has_battery": journey.vehicle.kind != "ice",
-        "places": _places(journey, units),
+        "places": _places([journey.origin, *journey.via, journey.destination], units),
         "figures": [asdict(figure) for figure in summary.figures(journey, units)],
         "saving": saving and asdict(saving),
         "steps": _steps(journey, line, units),
@@ -62,33 +64,44 @@ def route_scene(journey: Journey, units: Units) -> dict[str, Any]:
     }
 
 
-def place_scene(place: Waypoint, position: int, note: str = "") -> dict[str, Any]:
-    """A place, lettered by its position in the trip."""
-    badge = chr(ord("A") + position) if position < 26 else str(position + 1)
-    return asdict(place) | {"badge": badge, "note": note}
+def range_points(reach: Reach) -> Floats:
+    """Rows of longitude and latitude: the origin, then the roads within reach."""
+    origin = [[reach.origin.lon, reach.origin.lat]]
+    return np.concatenate([origin, link_starts(reach.network, reach.one_way)])
 
 
-def _places(journey: Journey, units: Units) -> list[dict[str, Any]]:
-    places = (journey.origin, *journey.via, journey.destination)
+def range_scene(reach: Reach, units: Units) -> dict[str, Any]:
+    """The card of a range. Its roads are part of the basemap."""
+    return {
+        "bounds": box_around(range_points(reach)).corners(),
+        "car": f"{reach.vehicle.name} · electric range",
+        "places": _places([reach.origin], units),
+        "figures": [asdict(figure) for figure in summary.range_figures(reach, units)],
+        "remark": summary.RANGE_REMARK,
+    }
+
+
+def _places(places: Sequence[Waypoint], units: Units) -> list[dict[str, Any]]:
+    """The places of a trip, lettered in order."""
     return [
-        place_scene(place, position, summary.place_note(place, units))
+        asdict(place)
+        | {"badge": ascii_uppercase[position % 26], "note": summary.place_note(place, units)}
         for position, place in enumerate(places)
     ]
 
 
 def _steps(journey: Journey, line: Line, units: Units) -> list[dict[str, Any]]:
-    """The driver's steps. A lone remark is no step, so it gets no number."""
+    """The driver's steps. One that stands alone is a remark, and gets no number."""
     steps = []
     for position, step in enumerate(journey.plan.steps):
         lon, lat, _ = line.point_at(step.at_m)
-        is_lone_remark = len(journey.plan.steps) == 1 and step.mode not in _STEP_KINDS
         steps.append(
             {
                 "at_m": step.at_m,
                 "at": units.distance(step.at_m),
                 "text": step.text,
                 "kind": _STEP_KINDS.get(step.mode, "remark"),
-                "badge": "" if is_lone_remark else str(position + 1),
+                "badge": str(position + 1) if len(journey.plan.steps) > 1 else "",
                 "lat": lat,
                 "lon": lon,
             }

@@ -3,8 +3,10 @@
 import math
 from dataclasses import dataclass
 
+from hybridroute._arrays import Ints
 from hybridroute.export.units import CHARGE, ENERGY, SHARE, Unit, Units, duration, rounded
 from hybridroute.planning.journey import Baseline, Journey, Visit, Waypoint
+from hybridroute.planning.reach import Reach
 
 GOALS = {
     "fuel": "least fuel",
@@ -13,6 +15,10 @@ GOALS = {
     "time": "fastest road",
     "distance": "shortest road",
 }
+RANGE_REMARK = (
+    "With the engine off, down to an empty battery. "
+    "Distances are by road to the farthest point, within this network's roads."
+)
 _NO_FUEL_L = 1e-6
 _NO_GAP = 1e-6
 _NOTABLE_SNAP_M = 50.0
@@ -146,11 +152,15 @@ def proof(journey: Journey) -> str:
 
 
 def plan_fuel(journey: Journey, units: Units) -> str:
-    """The fuel of the driver's steps beside the ideal; empty where there is nothing to press."""
-    if journey.vehicle.kind != "phev" or max(journey.plan.fuel_l, journey.fuel_l) < _NO_FUEL_L:
+    """The fuel of the driver's steps beside the ideal; empty where there is no such choice."""
+    plan, car = journey.plan, journey.vehicle
+    if max(plan.fuel_l, journey.fuel_l) < _NO_FUEL_L:
         return ""
-    followed, ideal = units.fuel(journey.plan.fuel_l), units.fuel(journey.fuel_l)
-    return f"Driving like this burns {followed}; the ideal is {ideal}."
+    amounts = f"{units.fuel(plan.fuel_l)}; the ideal is {units.fuel(journey.fuel_l)}"
+    if car.kind == "hev":
+        return f"Left to itself, the car burns {amounts}."
+    is_followable = any(step.mode in car.modes for step in plan.steps)
+    return f"Driving like this burns {amounts}." if is_followable else ""
 
 
 def place_note(place: Waypoint, units: Units) -> str:
@@ -186,4 +196,20 @@ def choices(journey: Journey, units: Units) -> list[Choice]:
             cost=_money(route)(route.cost),
         )
         for name, route in sorted(named, key=lambda pair: pair[1].duration_s)
+    ]
+
+
+def range_figures(reach: Reach, units: Units) -> list[Figure]:
+    """How far a charge lasts."""
+    length_m = reach.network.links.length_m
+
+    def figure(name: str, farthest_m: float, links: Ints) -> Figure:
+        share = SHARE(float(length_m[links].sum() / length_m.sum()))
+        return Figure(name, f"up to {units.distance(farthest_m)}", f"{share} of the roads")
+
+    stored = ENERGY(reach.charge * reach.vehicle.battery_kwh)
+    return [
+        figure("One way", reach.one_way_m, reach.one_way),
+        figure("There and back", reach.round_trip_m, reach.round_trip),
+        Figure("Charge", CHARGE(reach.charge), stored),
     ]

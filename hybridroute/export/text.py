@@ -12,6 +12,7 @@ from hybridroute.export import summary
 from hybridroute.export.names import printable
 from hybridroute.export.units import Units, UnitSystem, units_named
 from hybridroute.planning.journey import Journey, Waypoint
+from hybridroute.planning.reach import Reach
 
 
 def route_text(journey: Journey, *, units: UnitSystem = "metric") -> RenderableType:
@@ -24,6 +25,17 @@ def route_text(journey: Journey, *, units: UnitSystem = "metric") -> RenderableT
         _steps(journey, shown),
         _alternatives(journey, shown),
         [_text(summary.proof(journey), "dim")],
+    )
+
+
+def range_text(reach: Reach, *, units: UnitSystem = "metric") -> RenderableType:
+    """What was matched, and how far the charge lasts from there."""
+    shown = units_named(units)
+    start = [("From", _place(reach.origin, shown)), ("Car", _noted(reach.vehicle.name, ""))]
+    return _paragraphs(
+        [_labelled(start)],
+        _figures(summary.range_figures(reach, shown)),
+        [_text(summary.RANGE_REMARK, "dim")],
     )
 
 
