@@ -8,12 +8,15 @@ import typer
 from hybridroute import __version__
 from hybridroute.cli.build import build
 from hybridroute.cli.console import stderr
+from hybridroute.cli.cycle import cycle
 from hybridroute.cli.info import info
 from hybridroute.cli.options import TAKES_PLACES
+from hybridroute.cli.plan import plan
 from hybridroute.cli.range import range_
 from hybridroute.cli.route import route
 from hybridroute.cli.serve import serve
 from hybridroute.cli.solve import solve
+from hybridroute.cli.vehicles import vehicles
 from hybridroute.errors import HybridRouteError, NoRouteError, ServiceError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
@@ -21,6 +24,9 @@ app.command()(build)
 app.command()(info)
 app.command(context_settings=TAKES_PLACES)(route)
 app.command("range", context_settings=TAKES_PLACES)(range_)
+app.command()(plan)
+app.command()(vehicles)
+app.command()(cycle)
 app.command()(solve)
 app.command()(serve)
 

@@ -1,0 +1,29 @@
+"""Writing a picture with matplotlib, which comes with the `plot` extra."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from hybridroute._files import StrPath, replacing
+from hybridroute.errors import InputError
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+FORMATS = (".png", ".svg", ".pdf")
+
+
+@contextmanager
+def drawing(path: StrPath, size_inches: tuple[float, float]) -> Iterator["Figure"]:
+    """Yield an empty figure, and write it to `path` if the block ends well."""
+    if Path(path).suffix.lower() not in FORMATS:
+        raise InputError(f"Cannot plot to {path}: the name must end in {', '.join(FORMATS)}.")
+    try:
+        from matplotlib.figure import Figure
+    except ImportError as error:
+        raise InputError("A plot needs matplotlib: pip install 'hybridroute[plot]'.") from error
+    figure = Figure(figsize=size_inches, layout="constrained")
+    with replacing(path) as scratch:
+        yield figure
+        figure.savefig(scratch, dpi=150)

@@ -1,0 +1,77 @@
+"""`hybridroute plan`: the best battery use on a recorded or drawn track."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from hybridroute.cli import options
+from hybridroute.cli.options import TRIP, option
+from hybridroute.cli.output import Outputs
+
+_Dem = Annotated[
+    list[Path] | None,
+    option(panel=TRIP, metavar="PATH", text="Take heights from this raster. Repeat for more."),
+]
+_Flat = Annotated[bool, option("--flat", panel=TRIP, text="Leave hills out.")]
+_Speed = Annotated[float, option(panel=TRIP, metavar="KM/H", text="Where the track has no times.")]
+_Objective = Annotated[Literal["fuel", "cost", "co2"], option(panel=TRIP, text="What to save.")]
+
+
+def plan(
+    track: Annotated[Path, typer.Argument(metavar="TRACK.gpx", help="A GPX track or route.")],
+    dem: _Dem = None,
+    flat: _Flat = False,
+    speed: _Speed = 60.0,
+    objective: _Objective = "fuel",
+    vehicle: options.VehicleName = "prius-prime",
+    charge: options.Charge = None,
+    arrive: options.Arrive = None,
+    temperature: options.Temperature = None,
+    load: options.Load = 0.0,
+    max_speed: options.MaxSpeed = None,
+    prices: options.PricesFile = None,
+    fuel_price: options.FuelPrice = None,
+    electricity_price: options.ElectricityPrice = None,
+    grid_intensity: options.GridIntensity = None,
+    map_file: options.MapFile = None,
+    no_map: options.NoMap = False,
+    open_map: options.OpenMap = False,
+    as_json: options.Json = False,
+    geojson: options.GeoJsonFile = None,
+    gpx: options.GpxFile = None,
+    units: options.Units = "metric",
+) -> None:
+    """Plan the battery for a drive that you have recorded or drawn."""
+    from hybridroute.ingest.gpx import read_gpx
+    from hybridroute.ingest.track import clean_track
+    from hybridroute.physics.powertrain import Powertrain
+    from hybridroute.physics.vehicle import load_vehicle
+    from hybridroute.planning.tariff import Tariff
+    from hybridroute.planning.track import plan_track
+    from hybridroute.route import as_route
+
+    outputs = Outputs(
+        map_file=map_file,
+        no_map=no_map,
+        open_map=open_map,
+        as_json=as_json,
+        geojson=geojson,
+        gpx=gpx,
+        units=units,
+        inputs=(track, prices, Path(vehicle), *(dem or ())),
+    )
+    start, end = options.charge_from(charge, "--charge"), options.charge_from(arrive, "--arrive")
+    car = load_vehicle(vehicle)
+    rates = options.prices_from(prices, fuel_price, electricity_price, grid_intensity)
+    journey = plan_track(
+        clean_track(read_gpx(track), dem=dem or (), flat=flat),
+        Powertrain(car, temperature_c=temperature, load_kg=load),
+        Tariff(car, rates, objective),
+        name=track.name,
+        charge=start,
+        arrive=end,
+        speed_kmh=speed,
+        max_speed_kmh=max_speed,
+    )
+    outputs.show(as_route(journey))

@@ -1,0 +1,171 @@
+"""The best battery use on a drive that was recorded or drawn, where the road is not a choice."""
+
+import math
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from scipy.ndimage import uniform_filter1d
+
+from hybridroute._arrays import Floats, Ints
+from hybridroute.errors import NoRouteError
+from hybridroute.ingest.track import Line, east_north_m
+from hybridroute.physics.powertrain import Powertrain, Stretches
+from hybridroute.physics.traffic import surge_gain_mps2
+from hybridroute.planning.assemble import Setting, assemble
+from hybridroute.planning.checks import number
+from hybridroute.planning.drive import Course, Shape, plan_drive
+from hybridroute.planning.journey import Journey, Waypoint
+from hybridroute.planning.roads import solver_curves
+from hybridroute.planning.tariff import Tariff
+from hybridroute.planning.trip import battery_for
+from hybridroute.solver.curves import Battery
+from hybridroute.solver.path import arrival_label
+
+_STEP_S = 6.0
+_CORNERING_MPS2 = 2.5
+_PULL_AWAY_MPS2 = 1.0
+_PARKED_AFTER_S = 300.0
+_SURGE_WINDOW_STEPS = 31
+
+
+class _Timing(NamedTuple):
+    """The time on each piece of a line."""
+
+    moving_s: Floats
+    waiting_s: Floats
+    warnings: list[str]
+
+
+def plan_track(
+    line: Line,
+    powertrain: Powertrain,
+    tariff: Tariff,
+    *,
+    name: str = "the track",
+    charge: float | None = None,
+    arrive: float | None = None,
+    speed_kmh: float = 60.0,
+    max_speed_kmh: float | None = None,
+) -> Journey:
+    """The battery plan for a cleaned track. `speed_kmh` is assumed where the track has no times."""
+    battery = battery_for(tariff, charge, arrive)
+    timing = _timing(line, number(speed_kmh, "The speed in km/h", 10, 250) / 3.6)
+    if max_speed_kmh is not None:
+        top_mps = number(max_speed_kmh, "The top speed in km/h", 10, 400) / 3.6
+        timing = timing._replace(moving_s=np.maximum(timing.moving_s, line.length_m / top_mps))
+    course = _course(line, timing, powertrain, battery.price)
+    drive = plan_drive(course, powertrain, battery)
+    if drive is None:
+        raise NoRouteError(_what_would_work(course, battery, powertrain.vehicle.name))
+    ends = tuple(
+        Waypoint(label, float(line.lat[at]), float(line.lon[at]), 0.0)
+        for label, at in ((f"Start of {name}", 0), (f"End of {name}", -1))
+    )
+    return assemble(
+        drive, Setting(ends, tariff, course), warnings=[*line.warnings, *timing.warnings]
+    )
+
+
+def _timing(line: Line, assumed_mps: float) -> _Timing:
+    """A leg far slower than a car pulls away holds a wait. A long wait is parking."""
+    untimed = np.isnan(line.elapsed_s)
+    elapsed_s = np.where(untimed, line.length_m / _cornering_mps(line, assumed_mps), line.elapsed_s)
+    brisk_s = line.length_m / np.minimum(np.sqrt(_PULL_AWAY_MPS2 * line.leg_m), assumed_mps)
+    moving_s = np.where(~untimed & (elapsed_s > 3 * brisk_s), brisk_s, elapsed_s)
+    waiting_s = elapsed_s - moving_s
+    parked = waiting_s * line.leg_m > _PARKED_AFTER_S * line.length_m
+    warnings = []
+    if untimed.any():
+        share = line.length_m[untimed].sum() / line.length_m.sum()
+        warnings.append(
+            f"The track has no usable times on {100 * share:.1f} % of its length. There it is "
+            f"driven at {3.6 * assumed_mps:.0f} km/h (--speed), and slower in bends."
+        )
+    if parked.any():
+        warnings.append(
+            f"Pauses of over {_PARKED_AFTER_S / 60:g} minutes count as parked, and are left out: "
+            f"{waiting_s[parked].sum() / 60:,.0f} minutes in all."
+        )
+    return _Timing(moving_s, np.where(parked, 0.0, waiting_s), warnings)
+
+
+def _cornering_mps(line: Line, straight_mps: float) -> Floats:
+    """The speed on each piece, from the radius of the bends at its two ends."""
+    heading = np.unwrap(np.arctan2(*east_north_m(line.lon, line.lat)))
+    radius_m = (line.length_m[1:] + line.length_m[:-1]) / 2 / np.abs(np.diff(heading)).clip(1e-6)
+    speed_mps = np.sqrt(_CORNERING_MPS2 * radius_m).clip(max=straight_mps)
+    speed_mps = np.pad(speed_mps, 1, constant_values=straight_mps)
+    return np.asarray((speed_mps[1:] + speed_mps[:-1]) / 2)
+
+
+def _course(line: Line, timing: _Timing, powertrain: Powertrain, price: float) -> Course:
+    """Steps of a few seconds each. Over less than that, a GPS speed is mostly noise."""
+    tick = (np.cumsum(timing.moving_s) - timing.moving_s) // _STEP_S
+    starts = np.flatnonzero(np.diff(tick, prepend=-1))
+    length_m, moving_s, waiting_s = (
+        np.add.reduceat(values, starts)
+        for values in (line.length_m, timing.moving_s, timing.waiting_s)
+    )
+    bounds = np.append(starts, len(line.length_m))
+    height_m = line.height_m[bounds]
+    kinetic = _kinetic_j_per_kg(length_m, moving_s, waiting_s)
+    energy = powertrain.curves(
+        Stretches(length_m, moving_s, np.diff(height_m), kinetic, height_m[1:])
+    )
+    for total, per_s in zip(energy, powertrain.per_wait, strict=True):
+        total += np.multiply.outer(waiting_s, per_s[0])
+    return Course(
+        distance_m=length_m,
+        duration_s=moving_s + waiting_s,
+        rise_m=np.diff(height_m),
+        curves=solver_curves(powertrain, energy).with_prices(np.array([price])),
+        engine_off=np.zeros(len(starts), dtype=np.bool_),
+        stop=np.full(len(starts), -1, dtype=np.int64),
+        find_shapes=lambda: _shapes(line, bounds),
+    )
+
+
+def _kinetic_j_per_kg(length_m: Floats, moving_s: Floats, waiting_s: Floats) -> Floats:
+    """The speed that the track regains, beyond the stop-and-go that the physics adds anyway."""
+    speed_mps = length_m / moving_s
+    energy = np.where(waiting_s > 0, 0.0, speed_mps**2 / 2)
+    gained = np.diff(energy, prepend=0.0).clip(0.0)
+    usual, own = (
+        uniform_filter1d(values, _SURGE_WINDOW_STEPS)
+        for values in (surge_gain_mps2(speed_mps) * length_m, gained)
+    )
+    return np.asarray(gained * (1 - usual / own.clip(1e-9)).clip(0.0))
+
+
+def _shapes(line: Line, bounds: Ints) -> list[Shape]:
+    points = list(zip(line.lon.tolist(), line.lat.tolist(), line.height_m.tolist(), strict=True))
+    return [
+        Shape(None, "", is_ferry=False, coordinates=tuple(points[first : last + 1]))
+        for first, last in pairwise(bounds)
+    ]
+
+
+def _what_would_work(course: Course, battery: Battery, name: str) -> str:
+    def highest_kwh(percent: int) -> float:
+        initial = percent / 100 * battery.capacity
+        return arrival_label(course.curves, battery._replace(initial=initial))[1]
+
+    options = []
+    enough = next((each for each in range(101) if highest_kwh(each) >= battery.final), None)
+    if enough is not None:
+        options.append(f"start with a charge of {enough} %")
+    if (reached_kwh := arrival_label(course.curves, battery)[1]) >= 0:
+        reached = math.floor(100 * reached_kwh / battery.capacity)
+        options.append(f"arrive with {reached} %, the highest reachable charge")
+    used_kwh = np.cumsum(course.curves.least)
+    needed = max(used_kwh.max(), used_kwh[-1] + battery.final) / battery.capacity
+    advice = (
+        f"What would work: {'; or '.join(options)}."
+        if options
+        else f"It needs a charge of {max(math.ceil(100 * needed), 101)} %. Charge on the way."
+    )
+    return (
+        f"{name} cannot drive this track from {100 * battery.initial / battery.capacity:.3g} % "
+        f"and arrive with {100 * battery.final / battery.capacity:.3g} %. {advice}"
+    )
