@@ -1,6 +1,7 @@
 """The height of the ground at given points, read from elevation rasters."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -27,7 +28,15 @@ class Samples(NamedTuple):
 
 def sample_rasters(paths: Sequence[StrPath], lon: Floats, lat: Floats) -> Samples:
     """Heights from files and folders. Where rasters overlap, the first with a value wins."""
-    rasters = [raster for path in paths for raster in open_rasters(path)]
+    return raster_terrain(paths)(lon, lat)
+
+
+def raster_terrain(paths: Sequence[StrPath]) -> Callable[[Floats, Floats], Samples]:
+    """`sample_rasters` for later. A file that cannot be opened is refused now."""
+    return partial(_sample_here, [raster for path in paths for raster in open_rasters(path)])
+
+
+def _sample_here(rasters: Sequence[Raster], lon: Floats, lat: Floats) -> Samples:
     samples = sample(rasters, lon, lat)
     if len(lon) and not samples.covered.any():
         places = "; ".join(f"{raster.name} covers {_box(*raster.bounds)}" for raster in rasters[:3])
@@ -42,29 +51,34 @@ def sample_rasters(paths: Sequence[StrPath], lon: Floats, lat: Floats) -> Sample
 def sample(rasters: Sequence[Raster], lon: Floats, lat: Floats) -> Samples:
     """Bilinear heights from the cells that hold a plausible value.
 
-    Each raster supplies the weight that earlier ones left over, so tiles that meet without
-    overlapping interpolate across their seam as one raster would.
+    Each raster supplies the weight that earlier ones left over. Points on a raster's rim are served
+    last, so tiles that meet without overlap interpolate across their seam as one raster would.
     """
     total_m, weight = np.zeros(len(lon)), np.zeros(len(lon))
     covered = np.zeros(len(lon), dtype=np.bool_)
+    rims = []
+
+    def add(points: Ints, height_m: Floats, found: Floats) -> None:
+        taken = np.minimum(found, 1 - weight[points])
+        total_m[points] += taken * height_m
+        weight[points] += taken
+
     for raster in rasters:
-        west, south, east, north = raster.bounds
-        near = np.flatnonzero((lat >= south - _RIM_DEG) & (lat <= north + _RIM_DEG))
-        within = (lon[near] - west + _RIM_DEG) % 360 <= east - west + 2 * _RIM_DEG
-        near = near[within & (weight[near] < 1 - 1e-9)]
+        near = _near(raster, lon, lat)
+        near = near[weight[near] < 1 - 1e-9]
         if not len(near):
             continue
         cells = raster.cells()
         row, column = cells.locate(lon[near], lat[near])
         beyond = np.maximum(_beyond(row, cells.shape[0]), _beyond(column, cells.shape[1]))
         covered[near[beyond <= 0.5 + 1e-6]] = True
-        near, row, column = near[beyond < 1], row[beyond < 1], column[beyond < 1]
-        for group in _windows(row, column):
-            points = near[group]
+        for group in _windows(row, column, np.flatnonzero(beyond < 1)):
             height_m, found = _bilinear(cells, row[group], column[group])
-            taken = np.minimum(found, 1 - weight[points])
-            total_m[points] += taken * height_m
-            weight[points] += taken
+            rim = beyond[group] > 0
+            add(near[group[~rim]], height_m[~rim], found[~rim])
+            rims.append((near[group[rim]], height_m[rim], found[rim]))
+    for contribution in rims:
+        add(*contribution)
     known = covered & (weight >= _LEAST_WEIGHT - 1e-6)
     return Samples(np.divide(total_m, weight, out=np.full(len(lon), np.nan), where=known), covered)
 
@@ -96,12 +110,18 @@ def _beyond(position: Floats, count: int) -> Floats:
     return np.maximum(-position, position - (count - 1))
 
 
-def _windows(row: Floats, column: Floats) -> Iterator[Ints]:
+def _near(raster: Raster, lon: Floats, lat: Floats) -> Ints:
+    west, south, east, north = raster.bounds
+    near = np.flatnonzero((lat >= south - _RIM_DEG) & (lat <= north + _RIM_DEG))
+    return near[(lon[near] - west + _RIM_DEG) % 360 <= east - west + 2 * _RIM_DEG]
+
+
+def _windows(row: Floats, column: Floats, points: Ints) -> Iterator[Ints]:
     """The points in groups that each need only a small part of the raster."""
-    if len(row):
-        key = np.abs(row) // _WINDOW_CELLS * 2**24 + np.abs(column) // _WINDOW_CELLS
+    if len(points):
+        key = np.abs(row[points]) // _WINDOW_CELLS * 2**24 + np.abs(column[points]) // _WINDOW_CELLS
         order = np.argsort(key, kind="stable")
-        yield from np.split(order, np.flatnonzero(np.diff(key[order])) + 1)
+        yield from np.split(points[order], np.flatnonzero(np.diff(key[order])) + 1)
 
 
 def _bilinear(cells: Cells, row: Floats, column: Floats) -> tuple[Floats, Floats]:

@@ -17,7 +17,7 @@ from hybridroute._arrays import Bools, Floats, Ints
 from hybridroute._ragged import offsets
 
 # Each penalty is given as a length: roughly the distance over which it alone would average.
-SLOPE_LENGTH_M = 20.0
+SLOPE_LENGTH_M = 10.0
 BEND_LENGTH_M = 110.0
 STEEP_LENGTH_M = 600.0
 STEEP_GRADE = 0.135
@@ -95,9 +95,9 @@ def solve_symmetric(matrix: Any, right: Floats) -> Floats:
     """The solution of a sparse positive definite system."""
     factors = splu(
         matrix.tocsc(),
-        permc_spec="MMD_AT_PLUS_A",
+        permc_spec="COLAMD",  # minimum degree takes minutes on a regular grid of streets
         diag_pivot_thresh=0,
-        relax=1,  # roads give almost no dense blocks, and looking for them triples the time
+        relax=1,  # roads give almost no dense blocks to look for
         panel_size=1,
         options={"SymmetricMode": True},
     )
