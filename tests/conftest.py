@@ -72,6 +72,13 @@ def region(data):
     return build
 
 
+@pytest.fixture(scope="session")
+def demo_network():
+    from hybridroute.demo.region import build_demo_network
+
+    return build_demo_network()
+
+
 def _refuse_outside_addresses(event, arguments):
     if event == "socket.getaddrinfo":
         host = arguments[0]

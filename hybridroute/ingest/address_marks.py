@@ -26,8 +26,15 @@ _PLACES = {
 }
 _SITE_KEYS = (
     *("place", "amenity", "tourism", "shop", "leisure", "historic", "office", "building"),
-    *("landuse", "aeroway", "natural", "mountain_pass"),
+    *("landuse", "aeroway", "natural"),
 )
+_LANDMARKS = {
+    "mountain_pass": ("yes",),
+    "natural": ("saddle",),
+    "railway": ("station", "halt"),
+    "aeroway": ("aerodrome",),
+    "highway": ("services",),
+}
 _SIGNS = ("information", "bench", "waste_basket", "vending_machine", "post_box", "bicycle_parking")
 _WALKWAYS = ("pedestrian", "footway", "steps")
 _OTHER_NAMES = ("alt_name", "official_name", "short_name", "name:en")
@@ -136,7 +143,7 @@ class _Table:
         address = (street, town, postcode)
         for number in _house_numbers(feature.house_number):
             self._add(feature, Kind.STREET, street, address, number)
-        if feature.name and (kind := _kind(tags)) is not None:
+        if any(map(str.isalpha, feature.name)) and (kind := _kind(tags)) is not None:
             own_street = feature.name if kind == Kind.STREET else street
             mark = len(self.positions) // 2
             if self._add(feature, kind, feature.name, (own_street, town, postcode)):
@@ -184,8 +191,8 @@ def _kind(tags: Tags) -> Kind | None:
         return Kind.STOP
     if tags.get("highway") in _WALKWAYS:
         return Kind.STREET
-    if tags.get("railway") in ("station", "halt") or tags.get("highway") == "services":
-        return Kind.SITE
+    if any(tags.get(key) in values for key, values in _LANDMARKS.items()):
+        return Kind.LANDMARK
     if tags.get("tourism") in _SIGNS or tags.get("amenity") in _SIGNS:
         return None
     return Kind.SITE if any(key in tags for key in _SITE_KEYS) else None

@@ -1,7 +1,8 @@
 """Building the address book: sort named things into towns, merge the pieces of each, index them."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import groupby
 
 import numpy as np
 
@@ -57,7 +58,7 @@ def build_address_book(
     houses = Houses(marks.number[housed], values[which], marks.lat[housed], marks.lon[housed])
     aliases = {(int(entry[mark]), alias) for mark, alias in marks.aliases}
     keys = _index(entries, aliases, vocabulary.texts)
-    return AddressBook(_texts(vocabulary.texts), entries, houses, keys, way_street)
+    return AddressBook(Texts.of(vocabulary.texts), entries, houses, keys, way_street)
 
 
 def _metres(marks: Marks) -> Floats:
@@ -151,45 +152,46 @@ def _centres(entry: Ints, xy: Floats, preferred: Ints) -> Ints:
     return order[offsets(counts)[:-1]]
 
 
-def _index(entries: Entries, aliases: set[tuple[int, str]], texts: Sequence[str]) -> Keys:
-    by_name: defaultdict[str, list[int]] = defaultdict(list)
-    for entry, name in enumerate(entries.name.tolist()):
-        by_name[texts[name]].append(entry)
-    for entry, alias in aliases:
-        by_name[alias].append(entry)
-
+def _spellings(
+    entries: Entries, aliases: set[tuple[int, str]], texts: Sequence[str]
+) -> Iterator[tuple[int, set[str], set[str]]]:
+    """Each entry with the keys of its name, and the keys of its short forms and other names."""
     kinds, towns = entries.kind.tolist(), entries.town.tolist()
-    town_stems = {town: Name(words_of(texts[town])).stem for town in set(towns)}
-    rows: defaultdict[str, list[int]] = defaultdict(list)  # twice the entry, plus 1 if short
-    for text, named in by_name.items():
-        name = Name(words_of(text))
+    regions = " ".join(texts[name] for name in entries.name[entries.kind == Kind.REGION])
+    in_regions = frozenset(Name(words_of(regions)).stem)
+    in_town = {town: Name(words_of(texts[town])).stem for town in set(towns)}
+    order = np.argsort(entries.name, kind="stable").tolist()
+    for text, named in groupby(order, key=entries.name.tolist().__getitem__):
+        name = Name(words_of(texts[text]))
         full, short = name.full_keys, name.short_keys()
         for entry in named:
             if kinds[entry] <= Kind.HAMLET:
-                extra = name.leading_keys()
+                yield entry, full, name.leading_keys()
             elif kinds[entry] > Kind.STREET:
-                extra = short | name.short_keys(without=town_stems[towns[entry]])
+                local = name.short_keys(in_town[towns[entry]]) | name.short_keys(in_regions)
+                yield entry, full, short | local | name.leading_keys(at_least=2)
             else:
-                extra = short if kinds[entry] == Kind.STREET else set()
-            for key in full | extra:
-                rows[key].append(2 * entry + (key not in full))
+                yield entry, full, short if kinds[entry] == Kind.STREET else set()
+    for entry, alias in aliases:
+        yield entry, set(), Name(words_of(alias)).full_keys
+
+
+def _index(entries: Entries, aliases: set[tuple[int, str]], texts: Sequence[str]) -> Keys:
+    rows: defaultdict[str, list[int]] = defaultdict(list)  # twice the entry, plus 1 if short
+    for entry, full, short in _spellings(entries, aliases, texts):
+        for key in full | short:
+            rows[key].append(2 * entry + (key not in full))
 
     keys = sorted(rows)
     first = offsets(np.array([len(rows[key]) for key in keys], dtype=np.int64))
     packed = np.array([row for key in keys for row in sorted(rows[key])], dtype=np.int64)
     owner = owners(first)
     # An entry whose names give one key twice keeps the first, which is the full one.
-    new = np.diff(owner * np.int64(len(kinds)) + packed // 2, prepend=-1) != 0
+    new = np.diff(owner * np.int64(len(entries.kind)) + packed // 2, prepend=-1) != 0
     return Keys(
-        text=_texts(keys),
+        text=Texts.of(keys),
         letters=np.array([letter_mask(key) for key in keys], dtype=np.uint32),
         first_entry=offsets(np.bincount(owner[new], minlength=len(keys))).astype(np.int32),
         entry=(packed[new] // 2).astype(np.int32),
         short=packed[new] % 2 == 1,
     )
-
-
-def _texts(strings: Sequence[str]) -> Texts:
-    encoded = [string.encode(errors="replace") for string in strings]
-    lengths = np.array([len(item) for item in encoded], dtype=np.int64)
-    return Texts(offsets(lengths), np.frombuffer(b"".join(encoded), dtype=np.uint8))

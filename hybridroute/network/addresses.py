@@ -1,7 +1,9 @@
 """The address book as plain arrays: what can be found by name, and the keys that find it."""
 
 import enum
+import re
 from bisect import bisect_left
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -23,8 +25,9 @@ class Kind(enum.IntEnum):
     POSTCODE = 6
     REGION = 7  # a country, state or county: it may end an address, but is no place to drive to
     STREET = 8  # or whatever else houses are numbered by
-    SITE = 9  # a hotel, shop, station, peak, field name...
-    STOP = 10  # of a bus or tram, and mostly named after something else
+    LANDMARK = 9  # a pass, station or airport, which streets are named after
+    SITE = 10  # a hotel, shop, peak, field name...
+    STOP = 11  # of a bus or tram, and mostly named after something else
 
 
 class Entries(NamedTuple):
@@ -58,7 +61,7 @@ class Keys(NamedTuple):
     letters: Ints  # uint32, each key's letter_mask
     first_entry: Ints  # int32, one more than there are keys
     entry: Ints  # int32
-    short: Bools  # beside `entry`: the key is only a short form of that entry's name
+    short: Bools  # beside `entry`: the key is a short form, or another name, of that entry
 
     def exactly(self, key: str) -> range:
         """The position of a key, if it is there."""
@@ -68,6 +71,17 @@ class Keys(NamedTuple):
     def starting_with(self, prefix: str) -> range:
         """The positions of the keys with a prefix."""
         return range(self._first_from(prefix), self._first_from(prefix + "\U0010ffff"))
+
+    def containing(self, part: str, limit: int) -> list[int]:
+        """The positions of the first keys with some text anywhere in them."""
+        spans = [
+            m.span()
+            for m in islice(re.finditer(re.escape(part.encode()), self.text.utf8.data), limit)
+        ]
+        first, last = np.searchsorted(
+            self.text.first_byte, np.reshape(spans, (-1, 2)) - (0, 1), side="right"
+        ).T
+        return [int(position) - 1 for position in first[first == last]]
 
     def near(self, key: str, typos: int) -> list[tuple[int, int]]:
         """The position of each key within so many typos, and how many it takes."""

@@ -16,9 +16,16 @@ from hybridroute.network.query import Hit, Query, Reading
 from hybridroute.network.spelling import Name, literal_key, number_value, words_of
 
 # Costs in tenths of a short form, by which "Main St" stands for "Southwest Main Street".
-_KIND = {Kind.CITY: 0, Kind.POSTAL_TOWN: 2, Kind.STREET: 5, Kind.SITE: 5, Kind.STOP: 12}
+_KIND = {
+    Kind.CITY: 0,
+    Kind.POSTAL_TOWN: 2,
+    Kind.LANDMARK: 4,
+    Kind.STREET: 5,
+    Kind.SITE: 5,
+    Kind.STOP: 12,
+}
 _OTHER_KIND = 1
-_SHORT_TOWN = 3
+_SHORT_TOWN = 2
 _NAME_NOT_FIRST = 3
 _SHORT = 10
 _IN_DISTRICT = 10
@@ -79,7 +86,8 @@ def label(book: AddressBook, fit: Fit, *, with_district: bool = False) -> str:
     )
     if entries.kind[entry] == Kind.POSTCODE:
         return f"{name} {town}".strip()
-    if entries.kind[entry] <= Kind.VILLAGE:
+    says_town = entries.kind[entry] > Kind.STREET and set(words_of(town)) <= set(words_of(name))
+    if entries.kind[entry] <= Kind.VILLAGE or says_town:
         town = ""
     parts = list(dict.fromkeys(filter(None, (name, district * with_district, town))))
     if fit.number:
@@ -111,6 +119,8 @@ def _fits(book: AddressBook, reading: Reading, hit: Hit) -> Iterator[Fit]:
             extra, note, area = min(_within(book, fit, area) for area in choices)
             in_town |= extra < _WRONG and area.kind != Kind.REGION and not note
             cost, notes = cost + extra, notes + note
+        if hit.typos > 1 and hit.kind > Kind.HAMLET and not (in_town or fit.number):
+            cost += _WRONG  # two slips, and nothing else to bear the name out
         if reading.unknown:
             harmless = _may_ignore(book, reading, hit, fit, in_town)
             cost += (_IGNORED if harmless else _WRONG) + len(reading.unknown)

@@ -70,8 +70,7 @@ def _cells_of_links(points: Points, links: Links) -> tuple[Ints, Ints]:
     at_points = _without_repeats(_cell(points.lon, points.lat), link)
 
     span_deg = np.maximum(np.abs(np.diff(points.lon)), np.abs(np.diff(points.lat)))
-    # A piece that spans half the world really crosses longitude 180, and has no length to speak of.
-    piece = np.flatnonzero((link[1:] == link[:-1]) & (span_deg > 2 * SLACK_DEG) & (span_deg < 180))
+    piece = np.flatnonzero((link[1:] == link[:-1]) & (span_deg > 2 * SLACK_DEG))
     extra = (span_deg[piece] / (2 * SLACK_DEG)).astype(np.int64)
     share = ranges(np.ones_like(extra), extra) / np.repeat(extra + 1, extra)
     piece = np.repeat(piece, extra)

@@ -10,6 +10,7 @@ from hybridroute.network.spelling import Name, fold, literal_key, split, words_o
 MAX_WORDS = 24
 
 _SHORTEST_WITH_TYPO = 5
+_LOOSE_TYPO = 5  # counts as so many, which keeps it behind an exact name in the wrong town
 _BEFORE_NUMBER = ("no", "nr", "n", "num", "numero", "number")
 _FILLERS = ("in", "near", "bei")
 _POSTCODE = re.compile(r"\d{4,6}([- ]\d{2,4})?|[a-z]{2}\d{3,5}|[a-z]{1,2}\d[a-z\d]? ?\d[a-z]{2}")
@@ -66,7 +67,10 @@ class Query:
                 if letters >= _SHORTEST_WITH_TYPO - loosely:
                     most = min(letters // 3, 3) if loosely else 1 + (letters >= 8)
                     for position, typos in self._book.keys.near(key, most):
-                        self._add((start, end), position, typos, None if loosely else typed)
+                        if loosely:
+                            self._add((start, end), position, typos * _LOOSE_TYPO)
+                        else:
+                            self._add((start, end), position, typos, typed)
 
     def readings(self) -> Iterator[Reading]:
         """Each choice of a name and a house number."""
@@ -90,7 +94,7 @@ class Query:
                 name = int(entries.name[entry])
                 if name not in allowed:
                     allowed[name] = Name(words_of(self._book.texts.get(name))).typos_allowed(typed)
-                if typos + (short and len(typed.key) < 8) > allowed[name]:
+                if short or typos > allowed[name]:
                     continue
             old = hits.get(entry)
             if old is None or (typos, short) < (old.typos, old.short):

@@ -1,8 +1,10 @@
 """Address search: the one place that a text names, or the places that it may be about to name."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import islice, takewhile
 from typing import NamedTuple
+
+import numpy as np
 
 from hybridroute.errors import InputError
 from hybridroute.network.addresses import AddressBook, Kind
@@ -14,7 +16,7 @@ _SAME_SPOT_M = 300.0
 _SAME_STREET_M = 1000.0  # between the middles of two pieces
 _MOST_LISTED = 8
 _MOST_SUGGESTED = 4
-_MOST_KEYS_COMPLETED = 300
+_MOST_COMPLETED = 1000
 
 
 class Match(NamedTuple):
@@ -43,12 +45,11 @@ def find(book: AddressBook, text: str) -> Match:
         more = "\n  or another, with its town" if len(best) > len(listed) else ""
         raise InputError(f'"{text}" fits several places. Give one of these:{"".join(listed)}{more}')
     near = _distinct(book, _completions(book, query) + _near(book, query), _MOST_SUGGESTED)
-    if near:
-        options = " or ".join(f'"{_telling_label(book, fit)}"' for fit in near)
-        raise InputError(f'Found no place called "{text}" on this map. Did you mean {options}?')
-    raise InputError(
-        f'Found no place called "{text}" on this map. Try a street and its town, or lat,lon.'
-    )
+    options = " or ".join(f'"{_telling_label(book, fit)}"' for fit in near)
+    advice = f"Did you mean {options}?" if near else "Try a street's name, or lat,lon."
+    if np.count_nonzero(book.entries.town) * 2 < len(book.entries.town):
+        advice = f"Its data has few town names or none. {advice}"
+    raise InputError(f'Found no place called "{text}" on this map. {advice}')
 
 
 def suggest(book: AddressBook, text: str, limit: int) -> list[Match]:
@@ -110,16 +111,25 @@ def _telling_label(book: AddressBook, fit: Fit) -> str:
 
 
 def _completions(book: AddressBook, query: Query) -> list[Fit]:
-    """The places whose names begin with the query."""
-    typed = Name(query.words)
-    literal, found = literal_key(query.words), []
-    for prefix in {literal, literal_key(typed.stem)} - {""}:
-        for position in islice(book.keys.starting_with(prefix), _MOST_KEYS_COMPLETED):
-            for entry, short in book.keys.entries(position)[:_MOST_KEYS_COMPLETED]:
-                kind = int(book.entries.kind[entry])
-                if kind != Kind.REGION and (prefix == literal or _agrees(book, entry, typed)):
-                    found.append(plain_fit(book, Hit(entry, kind, short, 0)))
-    return sorted(found)
+    """The places whose names begin with the query, and then those that have it further on."""
+    typed, keys = Name(query.words), book.keys
+    literal, stem = literal_key(query.words), literal_key(typed.stem)
+    if not literal:
+        return []
+    fits = _named_by(book, keys.starting_with(literal))
+    if stem and stem != literal:
+        others = _named_by(book, keys.starting_with(stem))
+        fits += [fit for fit in others if _agrees(book, fit.entry, typed)]
+    inside = keys.containing(literal, _MOST_COMPLETED) if len(literal) > 3 else []
+    return sorted(fits) + sorted(_named_by(book, inside))
+
+
+def _named_by(book: AddressBook, positions: Sequence[int]) -> list[Fit]:
+    entries = (row for at in positions[:_MOST_COMPLETED] for row in book.keys.entries(at))
+    hits = (Hit(entry, int(book.entries.kind[entry]), short, 0) for entry, short in entries)
+    return [
+        plain_fit(book, hit) for hit in islice(hits, _MOST_COMPLETED) if hit.kind != Kind.REGION
+    ]
 
 
 def _agrees(book: AddressBook, entry: int, typed: Name) -> bool:
@@ -132,4 +142,4 @@ def _near(book: AddressBook, query: Query) -> list[Fit]:
     """The least bad fits when much is forgiven: typos, a wrong town, words left over."""
     query.allow_typos(loosely=True)
     fits = rank(book, query)
-    return [fit for fit in fits if fit.cost < fits[0].cost + DOUBTFUL]
+    return [fit for fit in fits if fit.cost < fits[0].cost + 2 * DOUBTFUL]

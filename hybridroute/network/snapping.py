@@ -28,6 +28,7 @@ SNAP_LIMIT_M = 2000.0
 
 _CUT_OFF_M = 500.0
 _OTHER_STREET_M = 100.0
+_YARD_M = 40.0  # a service road or track, for a place from the address book
 # These are waived for a position that lies on the road itself.
 _FERRY_M = 1000.0
 _TUNNEL_M = 300.0
@@ -37,7 +38,7 @@ _ON_ROAD_M = 5.0
 _IN_TUNNEL_M = 1.0  # a position is far more often above a tunnel than in it
 
 # Kernels read plain integers, not enums.
-_FERRY, _MOTORWAY = RoadClass.FERRY.value, RoadClass.MOTORWAY.value
+_FERRY, _MOTORWAY, _SERVICE = map(int, (RoadClass.FERRY, RoadClass.MOTORWAY, RoadClass.SERVICE))
 _TUNNEL = WayFlag.TUNNEL.value
 _RESTRICTED_OR_BRIDGE = (WayFlag.RESTRICTED | WayFlag.BRIDGE).value
 
@@ -79,10 +80,10 @@ def snap(
             raise ValueError("avoid needs one value for each way")
         avoided = np.ascontiguousarray(avoid, dtype=bool).view()
         avoided.flags.writeable = False  # so that one compiled signature serves every call
-    links, points, ways = network.links, network.points, network.ways
+    grid, links, points, ways = network.grid, network.links, network.points, network.ways
     found = _best_point(
         (float(lat), float(lon)),
-        tuple(network.grid),
+        (grid.cell, grid.first_link, grid.link, grid.reach),
         (links.first_point, points.lat, points.lon),
         (links.way, ways.road_class, ways.flags, network.addresses.way_street, avoided),
         (CAN_LEAVE * leave | CAN_ARRIVE * arrive, -1 if street is None else street, street is None),
@@ -148,6 +149,7 @@ def _penalty_m(road_class: int, flags: int, away_m: float, may_be_on_road: bool)
     return (
         _FERRY_M * (road_class == _FERRY)
         + _MOTORWAY_M * (road_class == _MOTORWAY)
+        + _YARD_M * (road_class >= _SERVICE and not may_be_on_road)
         + _TUNNEL_M * (flags & _TUNNEL != 0)
         + _RESTRICTED_OR_BRIDGE_M * (flags & _RESTRICTED_OR_BRIDGE != 0)
     )

@@ -6,7 +6,7 @@ short form would stop older files from matching.
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 
 
 def _short_forms(table: str) -> dict[str, str]:
@@ -33,7 +33,9 @@ _SYNONYMS = _short_forms("""
     hbf hauptbahnhof, bf bhf bahnhof, centre center
 """)
 _ARTICLES = _short_forms("d' l' de del dels della des di do dos da das du el els la le les the")
-_SITE_TYPES = _short_forms("hotel restaurant gasthof gasthaus cafe bar hostal camping")
+_OFTEN_LEFT_OUT = _short_forms(
+    "hotel restaurant gasthof gasthaus cafe bar hostal camping am an auf im in zum zur der den jr"
+)
 _NUMBER_FIRST_TYPES = _short_forms("""
     street road lane avenu boulevard drive place square court highway way parkway terrace crescent
     circle ru chemin route impasse
@@ -85,7 +87,9 @@ class Name:
     def __init__(self, words: Sequence[str]) -> None:
         self.words = words
         kept = [word for word in words[:-1] if word not in _ARTICLES] + list(words[-1:])
-        self.types = sorted(_STREET_TYPES[word] for word in kept if word in _STREET_TYPES)
+        types = (_STREET_TYPES[word] for word in kept if word in _STREET_TYPES)
+        # What may be a title goes last, so that "St. Luzi Strasse" meets "St. Luzistrasse".
+        self.types = sorted(types, key=lambda word: (word in ("st", "dr"), word))
         self.directions = sorted(_DIRECTIONS[word] for word in kept if word in _DIRECTIONS)
         self.stem = [
             _SYNONYMS.get(word) or _ENDING.sub(r"\1\2", word)
@@ -113,9 +117,9 @@ class Name:
         """Whether house numbers go before this street's name, as in English and French."""
         return any(word in _NUMBER_FIRST_TYPES for word in self.words)
 
-    def short_keys(self, without: Sequence[str] = ()) -> set[str]:
+    def short_keys(self, without: Container[str] = ()) -> set[str]:
         """The keys of what people say for short: "Main St", "Via Garibaldi", "Adler"."""
-        stem = [word for word in self.stem if word not in _SITE_TYPES and word not in without]
+        stem = [word for word in self.stem if word not in _OFTEN_LEFT_OUT and word not in without]
         if not stem:
             return set()
         forms = [stem + self.types + self.directions, stem + self.types, stem + self.directions]
@@ -123,9 +127,9 @@ class Name:
         keys = {literal_key(form) for form in forms}
         return {key for key in keys if len(key) > 2 and not key.isdigit()}
 
-    def leading_keys(self) -> set[str]:
-        """The keys of a town's first words: "Ludwigshafen" for "Ludwigshafen am Rhein"."""
-        starts = (Name(self.words[:count]) for count in range(1, len(self.words)))
+    def leading_keys(self, at_least: int = 1) -> set[str]:
+        """The keys of a name's first words: "Ludwigshafen" for "Ludwigshafen am Rhein"."""
+        starts = (Name(self.words[:count]) for count in range(at_least, len(self.words)))
         return {start.key for start in starts if start.stem and start.words[-1] not in _ARTICLES}
 
     def typos_allowed(self, typed: "Name") -> int:
