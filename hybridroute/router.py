@@ -17,7 +17,7 @@ from hybridroute.planning.planner import Planner
 from hybridroute.planning.prices import Prices, load_prices
 from hybridroute.planning.reach import find_reach
 from hybridroute.planning.roads import Roads, parse_avoid
-from hybridroute.planning.tariff import Tariff, has_plug
+from hybridroute.planning.tariff import Tariff
 from hybridroute.planning.trip import Place, Stop, Trip, battery_for, offered_kwh, starting_charge
 from hybridroute.planning.zones import find_zones
 from hybridroute.route import Range, Route, as_route
@@ -118,7 +118,7 @@ class Router:
         if len(between) > _MAX_STOPS:
             raise InputError(f"A trip can have {_MAX_STOPS} stops at most, not {len(between)}.")
         stops = tuple(each if isinstance(each, Stop) else Stop(each) for each in between)
-        if not has_plug(self.vehicle) and any(offered_kwh(stop) for stop in stops):
+        if not self.vehicle.has_plug and any(offered_kwh(stop) for stop in stops):
             raise InputError(f"{self.vehicle.name} cannot be plugged in. Leave out the plug.")
         return stops, end
 

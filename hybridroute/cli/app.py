@@ -6,9 +6,11 @@ from typing import Annotated
 import typer
 
 from hybridroute import __version__
+from hybridroute.cli.batch import batch
 from hybridroute.cli.build import build
 from hybridroute.cli.console import stderr
 from hybridroute.cli.cycle import cycle
+from hybridroute.cli.demo import demo
 from hybridroute.cli.info import info
 from hybridroute.cli.options import TAKES_PLACES
 from hybridroute.cli.plan import plan
@@ -20,6 +22,7 @@ from hybridroute.cli.vehicles import vehicles
 from hybridroute.errors import HybridRouteError, NoRouteError, ServiceError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+app.command()(demo)
 app.command()(build)
 app.command()(info)
 app.command(context_settings=TAKES_PLACES)(route)
@@ -28,6 +31,7 @@ app.command()(plan)
 app.command()(vehicles)
 app.command()(cycle)
 app.command()(solve)
+app.command()(batch)
 app.command()(serve)
 
 

@@ -49,13 +49,13 @@ class Outputs:
         """Whether a map is to be written."""
         return bool(self.map_file) or self.open_map or not (self.no_map or self.as_json)
 
-    def show(self, route: "Route") -> None:
+    def show(self, route: "Route", *, map_name: str = "") -> None:
         """Write the route's files, then print it."""
         from hybridroute.export.names import printable
 
         written = self._write_exports(route)
         if self.wants_map:
-            name = f"{route.origin.label} to {route.destination.label}"
+            name = map_name or f"{route.origin.label} to {route.destination.label}"
             written["Map"] = self.write_map(route.to_map(units=self.units), name)
         for warning in route.warnings:
             stderr.print(f"Warning: {printable(warning)}", soft_wrap=True)

@@ -15,7 +15,7 @@ _LEAST_OWN_SHARE = 0.15  # of its length that a route must not share with any ot
 def alternative_choices(
     roads: Roads, corridor: Corridor, chooser: Chooser, thriftiest: Choice
 ) -> list[Choice]:
-    """The best route under ever tighter limits on time, where it takes other roads; slowest first."""
+    """The best routes under ever tighter limits on time that take other roads, slowest first."""
     fastest_s = chooser.fastest.duration
     step_s = max(_LEAST_STEP * fastest_s, (thriftiest.best.duration - fastest_s) / _MAX_SEARCHES)
     front = [thriftiest]

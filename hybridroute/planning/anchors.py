@@ -10,6 +10,8 @@ from hybridroute.planning.roads import Roads
 
 _SAME_PLACE_M = 0.25
 
+_Spot = tuple[int, float]  # a link, and a share of its length
+
 
 class Anchors(NamedTuple):
     """Edges through one point, and how far along each the point lies."""
@@ -24,45 +26,52 @@ def leg_anchors(roads: Roads, start: Snap, end: Snap, avoid: int) -> tuple[Ancho
     if node is not None and node == _node_at(roads, end):
         here = _anchors(roads, [(start.link, start.fraction)], 0, leaving=True)
         return here, here
-    return departures(roads, start, avoid), arrivals(roads, end, avoid)
+    return end_anchors(roads, start, end, avoid)
 
 
-def departures(roads: Roads, snap: Snap, avoid: int) -> Anchors:
-    """A car that starts here has no past, so it never starts on a copy of an edge."""
-    return _anchors(roads, _links_through(roads, snap), avoid, leaving=True, skip=1.0)
-
-
-def arrivals(roads: Roads, snap: Snap, avoid: int) -> Anchors:
-    """A car may arrive on any copy of an edge."""
-    return _anchors(roads, _links_through(roads, snap), avoid, leaving=False, skip=0.0)
+def end_anchors(roads: Roads, start: Snap, end: Snap, avoid: int) -> tuple[Anchors, Anchors]:
+    """The edges that lead away from one point, and those that lead to another."""
+    spots = _spots(roads, start), _spots(roads, end)
+    # A trip that starts where a private road meets a public one has no business on the first.
+    own = {0}.union(*(each.values() for each in spots if 0 not in each.values()))
+    starts, ends = ([spot for spot, enclave in each.items() if enclave in own] for each in spots)
+    return (
+        _anchors(roads, starts, avoid, leaving=True, skip=1.0),
+        _anchors(roads, ends, avoid, leaving=False, skip=0.0),
+    )
 
 
 def _node_at(roads: Roads, snap: Snap) -> int | None:
     links = roads.network.links
-    if min(snap.fraction, 1 - snap.fraction) * links.length_m[snap.link] > _SAME_PLACE_M:
+    if min(snap.fraction, 1 - snap.fraction) * float(links.length_m[snap.link]) > _SAME_PLACE_M:
         return None
     return int((links.tail if snap.fraction < 0.5 else links.head)[snap.link])
 
 
-def _links_through(roads: Roads, snap: Snap) -> list[tuple[int, float]]:
-    """A point at a junction is on all its roads, whichever of them it snapped to."""
+def _spots(roads: Roads, snap: Snap) -> dict[_Spot, int]:
+    """Each with its link's enclave. A point at a junction is on all the roads that meet there."""
     node = _node_at(roads, snap)
-    return [(snap.link, snap.fraction)] if node is None else roads.links_at(node)
+    first_edge, enclave = roads.network.links.first_edge, roads.network.edges.enclave
+    return {
+        (link, share): max(enclave[first_edge[link] : first_edge[link + 1]].tolist(), default=0)
+        for link, share in ([(snap.link, snap.fraction)] if node is None else roads.links_at(node))
+    }
 
 
 def _anchors(
-    roads: Roads, links: list[tuple[int, float]], avoid: int, *, leaving: bool, skip: float = -1.0
+    roads: Roads, spots: list[_Spot], avoid: int, *, leaving: bool, skip: float = -1.0
 ) -> Anchors:
+    """A car that starts has no past, so it never leaves on a copy of an edge."""
     first_edge, forward = roads.network.links.first_edge, roads.network.edges.forward
     edges, shares = [], []
-    for link, fraction in links:
+    for link, fraction in spots:
         directions = set()
         for edge in range(first_edge[link], first_edge[link + 1]):
             is_forward = bool(forward[edge])
             share = fraction if is_forward else 1 - fraction
             is_copy = is_forward in directions
             directions.add(is_forward)
-            if share != skip and not (leaving and is_copy) and not roads.traits[edge] & avoid:
+            if share != skip and not (leaving and is_copy) and not int(roads.traits[edge]) & avoid:
                 edges.append(edge)
                 shares.append(share)
     return Anchors(np.array(edges, np.int32), np.array(shares, np.float64))

@@ -4,7 +4,7 @@ import numpy as np
 
 from hybridroute.planning.drive import Course, Drive, plan_drive
 from hybridroute.planning.journey import Baseline, Baselines
-from hybridroute.planning.tariff import Tariff, has_plug
+from hybridroute.planning.tariff import Tariff
 from hybridroute.planning.trip import Stop
 from hybridroute.planning.usual import usual_drive
 from hybridroute.solver.path import arrival_label
@@ -61,7 +61,7 @@ def baselines_for(
         if equal_l < _NO_FUEL_L or powertrain.vehicle.kind == "bev":
             equal_l = 0.0
         # A car with a plug makes up the difference at the wall, which the bill already counts.
-        cost, co2_kg = bill(other, fuel_l if has_plug(tariff.vehicle) else equal_l, tariff, stops)
+        cost, co2_kg = bill(other, fuel_l if tariff.vehicle.has_plug else equal_l, tariff, stops)
         return Baseline(
             distance_m=float(fastest.distance_m.sum()),
             duration_s=float(fastest.duration_s.sum()),

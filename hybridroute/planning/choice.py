@@ -75,7 +75,7 @@ class Chooser:
 
 
 def _scale(value: float, *, floor: float) -> float:
-    """What a tolerance is a share of. With no fuel burnt, it is the electricity that breaks ties."""
+    """What a tolerance is a share of. With no fuel burnt, that is the electricity."""
     return abs(value) if abs(value) < 1000 * TIE_PRICE else max(abs(value), floor)
 
 

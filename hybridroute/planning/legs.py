@@ -163,7 +163,7 @@ def search_forward(graph: TurnGraph, request: Request, space: Workspace) -> tupl
 def search_backward(
     graph: TurnGraph, request: Request, space: Workspace, limit: float
 ) -> tuple[int, int]:
-    """Write the moves within the limit into the workspace. Return the numbers of nodes and moves."""
+    """Put the moves within the limit in the workspace. Return the numbers of nodes and moves."""
     _, _, turn_from, (first_in, turns_in), turn_s, edge_weight, _, enclave, _, timed = graph
     departures, arrivals = request.departures, request.arrivals
     heap, weight, node_of, _, moves, node_edge, to_go, best_move = space

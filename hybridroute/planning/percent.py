@@ -8,7 +8,7 @@ _PERCENT = re.compile(r"\s*([0-9]{1,6}(?:[.,][0-9]{1,17})?|[.,][0-9]{1,17})\s*(%
 
 
 def parse_percent(text: str, what: str) -> float:
-    """The fraction that "60" or "60 %" stands for. A bare "0.6" could mean either, so is refused."""
+    """The fraction that "60" or "60 %" stands for. A bare "0.6" is refused as ambiguous."""
     match = _PERCENT.fullmatch(text)
     if not match:
         raise InputError(f"{what} must be a percentage such as 60 or 60%, not {text!r}.")

@@ -82,7 +82,7 @@ class Planner:
         return bool(self._answers(trip, self._corridor(trip), alternatives=False))
 
     def _answers(self, trip: Trip, corridor: Corridor, *, alternatives: bool) -> list[_Answer]:
-        """The best answer and then its ever faster alternatives; none if the trip cannot be made."""
+        """The best answer, then ever faster alternatives; none if the trip cannot be made."""
         if trip.has_fixed_road:
             fixed = corridor if trip.tariff.objective == "time" else self.finder.shortest(trip)
             answer = self._drive(trip, take_moves(fixed.moves, fixed.best))

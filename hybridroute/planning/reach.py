@@ -9,7 +9,7 @@ from hybridroute.errors import InputError
 from hybridroute.network.model import Network
 from hybridroute.network.places import Located
 from hybridroute.physics.vehicle import Vehicle
-from hybridroute.planning.anchors import Anchors, arrivals, departures
+from hybridroute.planning.anchors import Anchors, end_anchors
 from hybridroute.planning.journey import Waypoint
 from hybridroute.planning.roads import Roads
 from hybridroute.solver.bounds import charge_needed
@@ -34,7 +34,7 @@ def find_reach(roads: Roads, place: Located, charge: float) -> Reach:
     vehicle, network, snap = roads.powertrain.vehicle, roads.network, place.snap
     if vehicle.kind == "ice":
         raise InputError(f"{vehicle.name} has no motor, so no range with the engine off.")
-    leaving, returning = departures(roads, snap, 0), arrivals(roads, snap, 0)
+    leaving, returning = end_anchors(roads, snap, snap, 0)
     capacity_kwh, count = vehicle.battery_kwh, len(roads.length_m)
     edge_kwh = roads.energy.electric_kwh[:count]
     per_kinetic, per_wait = roads.energy.electric_kwh[count:]

@@ -40,7 +40,7 @@ def parse_avoid(words: str | Iterable[str]) -> int:
 
 
 class Energy(NamedTuple):
-    """Curves for each edge, then one for a J/kg regained after a turn and one for a second there."""
+    """A curve for each edge, then one for a J/kg regained after a turn and one for a second."""
 
     curves: Curves
     electric_kwh: Floats  # with the engine off

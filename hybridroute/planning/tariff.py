@@ -16,11 +16,6 @@ TIE_PRICE_PER_S = 1e-13
 GAP_FLOOR_L = 0.05
 
 
-def has_plug(vehicle: Vehicle) -> bool:
-    """Whether its battery is filled from the grid."""
-    return vehicle.kind in ("phev", "bev")
-
-
 @dataclass(frozen=True)
 class Tariff:
     """What one objective makes of one car's fuel and electricity."""
@@ -39,9 +34,9 @@ class Tariff:
         if money_per_kwh is None:
             money_per_kwh = self.prices.electricity_per_kwh
         litres_per_kwh = 0.0
-        if has_plug(self.vehicle) and self.objective == "cost":
+        if self.vehicle.has_plug and self.objective == "cost":
             litres_per_kwh = money_per_kwh / self.prices.fuel_per_l
-        elif has_plug(self.vehicle) and self.objective == "co2":
+        elif self.vehicle.has_plug and self.objective == "co2":
             litres_per_kwh = self.prices.grid_g_per_kwh / 1000 / self.vehicle.co2_kg_per_l
         price = litres_per_kwh * self.vehicle.fuel_kwh_per_l / self.vehicle.charger_efficiency
         return max(price, TIE_PRICE)
@@ -54,7 +49,7 @@ class Tariff:
         `plugged` holds the wall kWh and the price of each plug on the way.
         """
         prices, home = self.prices, self.prices.electricity_per_kwh
-        if has_plug(self.vehicle):
+        if self.vehicle.has_plug:
             plugged = [*plugged, (emptied_kwh / self.vehicle.charger_efficiency, None)]
         money = sum(kwh * (home if price is None else price) for kwh, price in plugged)
         grid_kg = sum(kwh for kwh, _ in plugged) * prices.grid_g_per_kwh / 1000

@@ -12,7 +12,6 @@ from hybridroute._arrays import Floats, Ints
 from hybridroute._jit import kernel
 from hybridroute.physics.powertrain import Powertrain
 from hybridroute.planning.drive import Course, Drive
-from hybridroute.planning.tariff import has_plug
 from hybridroute.solver.curves import Battery, Curves
 from hybridroute.solver.path import offers
 
@@ -24,7 +23,7 @@ def usual_drive(course: Course, powertrain: Powertrain, battery: Battery) -> Dri
     """The drive along a course on which the battery need not run flat."""
     buffer_kwh = min(_BUFFER_KWH, battery.capacity / 2)
     aim_kwh = min(max(battery.final, buffer_kwh / 2), battery.capacity - buffer_kwh / 2)
-    reserve_kwh = battery.final if has_plug(powertrain.vehicle) else np.inf
+    reserve_kwh = battery.final if powertrain.vehicle.has_plug else np.inf
     control = (powertrain.sustaining_price, aim_kwh, buffer_kwh or 1.0, reserve_kwh)
     use, fuel, charge = _control(
         course.curves, offers(course.curves), course.stop, battery, control
@@ -50,7 +49,7 @@ def _control(
         depleting = (depleting or now > aim + buffer) and now - most[step] >= reserve
         price = sustaining_price * (1 + _PRICE_SWING * min((aim - now) / buffer, 1.0))
         for k in range(len(prices)):
-            # It spares what is worth its price and fits, or else what it must so as not to run flat.
+            # It spares what is worth its price and fits, or what it must so as not to run flat.
             worthwhile = prices[k] < price and not depleting
             wanted = use[step] - now + (battery.capacity if worthwhile else 0.0)
             spared = min(offer[step, k], max(wanted, 0.0))

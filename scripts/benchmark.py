@@ -1,0 +1,171 @@
+"""Measure hybridroute, and its peers in the same run. docs/performance.md has the method."""
+
+import argparse
+import json
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from regions import SOURCES, Trip, files_of, trips_in
+
+import hybridroute as hr
+
+CARS = (("prius", None), ("prius-prime", 0.3), ("prius-prime", 1.0))
+COUNTRY_TRIPS = 40
+
+
+def seconds(work: Callable[[], object]) -> float:
+    """How long some work takes by the clock."""
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def command(*words: str | Path, cache: Path | None = None) -> tuple[float, float]:
+    """The seconds and the peak MB of one command as a new process."""
+    environment = {**os.environ, **({"NUMBA_CACHE_DIR": str(cache)} if cache else {})}
+    start = time.perf_counter()
+    with subprocess.Popen(
+        [sys.executable, "-m", "hybridroute", *words],
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        env=environment,
+    ) as process:
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit(f"hybridroute {' '.join(map(str, words))} failed")
+    return time.perf_counter() - start, usage.ru_maxrss / 1024
+
+
+def run_peer(python: Path, peer: str, job: dict[str, Any], folder: Path) -> dict[str, Any]:
+    """A peer's build time and query times."""
+    (folder / "job.json").write_text(json.dumps(job))
+    script = Path(__file__).with_name("benchmark_peers.py")
+    subprocess.run(
+        [python, script, peer, folder / "job.json"], check=True, stdout=subprocess.DEVNULL
+    )
+    return dict(json.loads((folder / f"{peer}.json").read_text()))
+
+
+def print_times(name: str, query_s: Sequence[float], *notes: str) -> None:
+    """One row of the table."""
+    median_ms, tail_ms, worst_ms = 1000 * np.percentile(query_s, [50, 95, 100])
+    print(f"  {name:18}{median_ms:9.2f}{tail_ms:9.2f}{worst_ms:9.2f}", *notes, sep="  ", flush=True)
+
+
+def measure_queries(network: hr.Network, trips: list[Trip], peers: dict[str, list[float]]) -> None:
+    """Time `Router.route` whole, for each car, and set it against each peer."""
+    print(f"  {'ms':18}{'median':>9}{'95 %':>9}{'worst':>9}")
+    for peer, query_s in peers.items():
+        print_times(peer, query_s)
+    for vehicle, charge in CARS:
+        route = partial(hr.Router(network, vehicle).route, charge=charge)
+        gaps = [route(*trip).gap for trip in trips]  # this pass also warms the caches
+        query_s = [seconds(partial(route, *trip)) for trip in trips]
+        notes = [f"gap {np.percentile(gaps, 95):.3%} (95 %), {max(gaps):.3%} (worst)"]
+        for peer, theirs in peers.items():
+            median, tail = np.percentile(query_s, [50, 95]) / np.percentile(theirs, [50, 95])
+            notes.append(f"x {peer}: {median:.3g}, {tail:.3g}")
+        print_times(f"{vehicle} {charge:.0%}" if charge else vehicle, query_s, *notes)
+        del route
+
+
+def measure_region(region: str, peer_python: Path | None, folder: Path) -> None:
+    """Build, start-up and queries on one real region."""
+    osm, *dem = files_of(region)
+    file, trips = folder / "network.hrn", trips_in(region)
+    build_s, build_mb = command("build", osm, "-o", file, *(["--dem", *dem] if dem else ["--flat"]))
+    print(f"{region}\n  build: {build_s:.1f} s, {build_mb:.0f} MB")
+    network, peers = hr.load_network(file), {}
+    if peer_python:
+        job = {"osm": str(osm), "trips": trips, "graphml": str(folder / "roads.graphml")}
+        if region == "andorra":
+            import osmnx
+
+            osmnx.save_graphml(simplified(network.to_osmnx()), folder / "roads.graphml")
+        for peer in ["valhalla", "osrm"] + ["compass"] * (region == "andorra"):
+            result = run_peer(peer_python, peer, job, folder)
+            peers[peer] = result["query_s"]
+            print(
+                f"  {peer}'s build: {result['build_s']:.1f} s; ours x {build_s / result['build_s']:.2f}"
+            )
+
+    query = ["route", *(f"{lat},{lon}" for lat, lon in trips[0]), "--network", str(file), "--json"]
+    print(f"  route --json, new process: {np.median([command(*query)[0] for _ in range(5)]):.2f} s")
+    if region == "mannheim":
+        print(f"  the same, first run ever: {command(*query, cache=folder / 'kernels')[0]:.1f} s")
+    hr.Router(network, "prius")
+    print(f"  a new vehicle: {seconds(partial(hr.Router, network, 'volt')):.3f} s")
+    measure_queries(network, trips, peers)
+
+
+def simplified(graph: Any) -> Any:
+    """An osmnx graph with one edge from junction to junction, as osmnx would download it."""
+    import osmnx
+
+    graph.graph["simplified"] = False  # it is still cut at crests and dips
+    graph = osmnx.simplify_graph(graph)
+    for start, end, edge in graph.edges(data=True):
+        rise_m = graph.nodes[end]["elevation"] - graph.nodes[start]["elevation"]
+        edge["grade"] = rise_m / edge["length"]
+        del edge["speed_kph"]
+    return graph
+
+
+def measure_country(file: Path) -> None:
+    """Seeded trips between random points of a large network, against one Dijkstra over it."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import dijkstra
+
+    network, random = hr.load_network(file), np.random.default_rng(0)
+    edges, turns, points = network.edges, network.turns, network.points
+    print(f"{network.name}: {network.report.junctions:,} junctions")
+    weight_s = turns.duration_s.astype(np.float64) + edges.duration_s[turns.to_edge]
+    graph = csr_array((weight_s, turns.to_edge, turns.first_out), shape=(len(edges.link),) * 2)
+    starts = random.choice(np.flatnonzero(edges.enclave == 0), 7)
+    dijkstra_s = [seconds(partial(dijkstra, graph, indices=start)) for start in starts]
+    del graph, weight_s
+
+    public = network.links.first_point[edges.link[edges.enclave == 0]]
+    ends = [(points.lat[at], points.lon[at]) for at in random.choice(public, 2 * COUNTRY_TRIPS)]
+    measure_queries(
+        network, list(zip(ends[::2], ends[1::2], strict=True)), {"dijkstra": dijkstra_s}
+    )
+    print(f"  peak memory: {peak_mb():.0f} MB")
+
+
+def peak_mb() -> float:
+    """The most memory that this process has held."""
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+
+
+def main() -> None:
+    """Run the benchmark."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("regions", nargs="*", help=f"of {', '.join(SOURCES)}")
+    parser.add_argument(
+        "--peers", type=Path, metavar="PYTHON", help="an interpreter with the peers"
+    )
+    parser.add_argument("--country", type=Path, metavar="FILE.hrn", help="measure this one instead")
+    arguments = parser.parse_args()
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    if arguments.country:
+        measure_country(arguments.country)
+        return
+    for region in arguments.regions or ["andorra", "mannheim", "porto"]:
+        with tempfile.TemporaryDirectory() as folder:
+            measure_region(region, arguments.peers, Path(folder))
+
+
+if __name__ == "__main__":
+    main()

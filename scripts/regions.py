@@ -1,0 +1,40 @@
+"""The real regions and trips on which the scripts measure."""
+
+import csv
+from pathlib import Path
+
+import hybridroute as hr
+
+DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+SOURCES = {
+    "andorra": ("andorra/andorra.osm.pbf", "andorra/N42E001.hgt.zip"),
+    "liechtenstein": ("liechtenstein/liechtenstein.osm.pbf", "liechtenstein/N47E009.hgt"),
+    "mannheim": ("mannheim/mannheim.osm.pbf", "mannheim/N49E008.hgt.gz"),
+    "porto": ("flat/porto.osm.pbf",),
+}
+
+Trip = tuple[tuple[float, float], tuple[float, float]]
+
+
+def files_of(region: str) -> list[Path]:
+    """A region's OSM file, and then its rasters."""
+    return [DATA / "regions" / name for name in SOURCES[region]]
+
+
+def build_region(region: str) -> hr.Network:
+    """A region's network, flat if it has no raster."""
+    osm, *dem = files_of(region)
+    return hr.build_network(osm, dem=dem, flat=not dem)
+
+
+def trips_in(region: str) -> list[Trip]:
+    """The region's seeded trips on which OSRM and Valhalla agree."""
+    with (DATA / "regions" / "peer-routes.csv").open(newline="") as file:
+        rows = [row for row in csv.DictReader(file) if row["region"] == region]
+    return [
+        (
+            (float(row["from_lat"]), float(row["from_lon"])),
+            (float(row["to_lat"]), float(row["to_lon"])),
+        )
+        for row in rows
+    ]
