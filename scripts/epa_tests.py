@@ -1,5 +1,6 @@
 """EPA's dynamometer measurements, as cars described by the required keys and their engine type."""
 
+import dataclasses
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,7 +10,7 @@ import pandas as pd
 
 from hybridroute.physics.trace import Trace
 from hybridroute.physics.trace_file import read_trace
-from hybridroute.physics.vehicle import Vehicle
+from hybridroute.physics.vehicle import Vehicle, load_vehicle, preset_names
 
 DEFAULT_FOLDER = Path(__file__).resolve().parents[2] / "shared" / "data" / "vehicles"
 CYCLES = {"udds": "udds_warm", "hwfet": "hwfet", "us06": "us06"}  # trace: EPA's name for the test
@@ -72,6 +73,17 @@ def listed_cars(folder: Path) -> list[TestedCar]:
     table = tests.pivot_table("fuel_l_per_100km", model + figures, "cycle", aggfunc="median")
     return [
         _listed_car(row) for row in table.reset_index().drop_duplicates(model).to_dict("records")
+    ]
+
+
+def preset_cars(cars: list[TestedCar]) -> list[TestedCar]:
+    """The presets that are among these cars, each with that car's measurements."""
+    tested = {(each.car.mass_kg, each.car.road_load): each for each in reversed(cars)}  # first wins
+    presets = map(load_vehicle, preset_names())
+    return [
+        dataclasses.replace(tested[car.mass_kg, car.road_load], car=car)
+        for car in presets
+        if (car.mass_kg, car.road_load) in tested
     ]
 
 

@@ -57,7 +57,8 @@ class Chassis:
         work_j = self.road_load_n(speed_mps, altitude_m) * length_m
         cruise_kw = (work_j + self.mass_kg * GRAVITY_MPS2 * rise_m) * per_s / 1000
         surge_kw = self.mass_kg * ROTATING_MASS_FACTOR * traffic.SURGE_MPS2 * speed_mps / 1000
-        surge_s = duration_s * traffic.surge_gain_mps2(speed_mps) / traffic.SURGE_MPS2
+        gain_mps2 = traffic.BACKGROUND_SHARE * traffic.surge_gain_mps2(speed_mps)
+        surge_s = duration_s * gain_mps2 / traffic.SURGE_MPS2
         return Phases(
             np.column_stack([cruise_kw + surge_kw, cruise_kw, cruise_kw - surge_kw]),
             np.column_stack([surge_s, duration_s - 2 * surge_s, surge_s]),
@@ -81,6 +82,9 @@ def everyday_stretches() -> Stretches:
     length_m = 100_000 * traffic.EVERYDAY_SHARE
     moving_s = length_m / traffic.EVERYDAY_SPEED_MPS
     standing_s = moving_s.sum() / (1 / traffic.EVERYDAY_STANDING_SHARE - 1)
-    kinetic = np.append(length_m * traffic.EVERYDAY_STOP_GAIN_MPS2, 0.0)
+    surge_mps2 = (1 - traffic.BACKGROUND_SHARE) * traffic.surge_gain_mps2(
+        traffic.EVERYDAY_SPEED_MPS
+    )
+    kinetic = np.append(length_m * (traffic.EVERYDAY_STOP_GAIN_MPS2 + surge_mps2), 0.0)
     flat = np.zeros_like(kinetic)
     return Stretches(np.append(length_m, 0.0), np.append(moving_s, standing_s), flat, kinetic, flat)

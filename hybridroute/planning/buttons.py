@@ -16,8 +16,7 @@ from hybridroute.solver.curves import CHARGE_ROUNDING, Battery
 ELECTRIC, HOLD, CHARGE = range(3)
 
 _DEPLETING = -1.0  # the floor until the battery first runs out
-_BUFFER_KWH = 0.05  # this far above the floor, charge is worth the sustaining price
-_PRICE_FALL_PER_KWH = 0.4  # as a share of that price
+_PRICE_FALL_PER_KWH = 1.0  # at the floor, charge is worth the sustaining price; above it, less
 
 # Charges are told apart finely near the ideal plan's, and coarsely far from it.
 _BANDS_EACH_SIDE = 16
@@ -61,7 +60,7 @@ def _advance(
     elif after < 0:
         floor = 0.0
     if floor != _DEPLETING:
-        price = road.sustaining_price * (1 - _PRICE_FALL_PER_KWH * (charge - floor - _BUFFER_KWH))
+        price = road.sustaining_price * (1 - _PRICE_FALL_PER_KWH * (charge - floor))
         for k in range(len(road.prices)):
             wanted = (capacity if road.prices[k] < price else floor) - after
             if wanted <= 0:

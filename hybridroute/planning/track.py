@@ -11,7 +11,7 @@ from hybridroute._arrays import Floats, Ints
 from hybridroute.errors import NoRouteError
 from hybridroute.ingest.track import Line, east_north_m
 from hybridroute.physics.powertrain import Powertrain, Stretches
-from hybridroute.physics.traffic import surge_gain_mps2
+from hybridroute.physics.traffic import BACKGROUND_SHARE, surge_gain_mps2
 from hybridroute.planning.assemble import Setting, assemble
 from hybridroute.planning.checks import number
 from hybridroute.planning.drive import Course, Shape, plan_drive
@@ -127,15 +127,14 @@ def _course(line: Line, timing: _Timing, powertrain: Powertrain, price: float) -
 
 
 def _kinetic_j_per_kg(length_m: Floats, moving_s: Floats, waiting_s: Floats) -> Floats:
-    """The speed that the track regains, beyond the stop-and-go that the physics adds anyway."""
+    """What the track regains, but no less than in ordinary traffic; less what the physics adds."""
     speed_mps = length_m / moving_s
     energy = np.where(waiting_s > 0, 0.0, speed_mps**2 / 2)
     gained = np.diff(energy, prepend=0.0).clip(0.0)
-    usual, own = (
-        uniform_filter1d(values, _SURGE_WINDOW_STEPS)
-        for values in (surge_gain_mps2(speed_mps) * length_m, gained)
-    )
-    return np.asarray(gained * (1 - usual / own.clip(1e-9)).clip(0.0))
+    usual = surge_gain_mps2(speed_mps) * length_m
+    usual_nearby, own_nearby = uniform_filter1d(np.stack([usual, gained]), _SURGE_WINDOW_STEPS)
+    beyond_usual = gained * (1 - usual_nearby / own_nearby.clip(1e-9)).clip(0.0)
+    return np.asarray(beyond_usual + (1 - BACKGROUND_SHARE) * usual)
 
 
 def _shapes(line: Line, bounds: Ints) -> list[Shape]:
