@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from hybridroute._arrays import Ints
+from hybridroute._arrays import Bools, Ints
 
 
-def offsets(counts: Ints) -> Ints:
+def offsets(counts: Ints | Bools) -> Ints:
     """Where each row starts, and where the last one ends."""
     return np.concatenate(([0], np.cumsum(counts, dtype=np.int64)))
 

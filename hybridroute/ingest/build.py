@@ -1,6 +1,5 @@
 """From any source of OSM data, and heights, to a network."""
 
-import functools
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -15,8 +14,7 @@ from hybridroute.ingest.addresses import build_address_book
 from hybridroute.ingest.extract import Extract
 from hybridroute.ingest.heights import BRIDGE, FERRY, GROUND, TUNNEL, Terrain, road_heights
 from hybridroute.ingest.online.services import Services
-from hybridroute.ingest.raster_files import open_rasters
-from hybridroute.ingest.rasters import Samples, sample
+from hybridroute.ingest.rasters import Samples, raster_terrain
 from hybridroute.ingest.region import Box, Region, check_box, read_region
 from hybridroute.ingest.roads.assemble import assemble
 from hybridroute.ingest.roads.pieces import Pieces, shorten, trace_pieces
@@ -57,7 +55,7 @@ def build_network(
     services = services or Services()
     report = progress or (lambda _stage, _share: None)
 
-    rasters = [raster for path in region.dem for raster in open_rasters(path)]
+    rasters = raster_terrain(region.dem) if region.dem else None  # a wrong path fails at once
     report("Reading the roads", 0.0)
     extract = read_source(region.source, region.bbox, services)
     rules, pieces, missing_nodes = _trace(extract, None if region.source is None else region.bbox)
@@ -67,7 +65,7 @@ def build_network(
     if region.flat:
         pieces = replace(pieces, height_m=np.zeros(len(pieces.lon)))
     elif rasters:
-        pieces, filled_share = _lift(pieces, rules, functools.partial(sample, rasters))
+        pieces, filled_share = _lift(pieces, rules, rasters)
     elif np.isfinite(pieces.height_m).any():
         pieces, filled_share = _lift(pieces, rules, _own_terrain(pieces))
     else:

@@ -93,7 +93,8 @@ class _Reader:
         self._negative_ids: set[int] = set()
 
     def read(self) -> None:
-        node_filter = KeyFilter(*NODE_KEYS, *_FEATURE_MARKS).enable_for(osmium.osm.NODE)
+        node_filter = KeyFilter(*NODE_KEYS, *_FEATURE_MARKS)
+        node_filter.enable_for(osmium.osm.NODE)
         for item in self._objects(osmium.osm.NODE | osmium.osm.RELATION, node_filter):
             if item.is_relation():
                 self._add_relation(item)
@@ -151,9 +152,10 @@ class _Reader:
         wanted = self._negative_ids.union(*(outline.negative_ids for outline in self._unfinished))
         if not wanted:
             return
+        nodes: Any = osmium.FileProcessor(self._file, osmium.osm.NODE)
         found = {
             node.id: (node.lon, node.lat)
-            for node in osmium.FileProcessor(self._file, osmium.osm.NODE)
+            for node in nodes
             if node.id in wanted and node.location.valid()
         }
         for osm_id, place in found.items():

@@ -2,6 +2,7 @@
 
 import os
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeGuard
 
@@ -22,18 +23,19 @@ def is_region_file(source: object) -> TypeGuard[StrPath]:
 
 
 def read_source(source: Any, bbox: Box | None, services: Services) -> Extract:
-    """The OSM data of a source, or of a box if there is no source."""
+    """The OSM data of a source, or of the box if the source is absent or only a name."""
     if isinstance(source, Extract):
         return source
     if source is None or _is_place(source):
         from hybridroute.ingest.online.roads import download_box, download_place
 
-        if source:
-            return download_place(str(source), services)
-        if bbox is None:
+        if bbox:
+            extract = download_box(bbox, services)
+            return replace(extract, name=str(source or extract.name))
+        if not source:
             raise InputError("Nothing to build. Give an OSM file, a place name or --bbox.")
-        return download_box(bbox, services)
-    if isinstance(source, str | os.PathLike) and Path(source).suffix.lower() != ".graphml":
+        return download_place(str(source), services)
+    if isinstance(source, str | os.PathLike) and ".graphml" not in Path(source).name.lower():
         from hybridroute.ingest.osm_file import read_osm_file
 
         return read_osm_file(Path(source))

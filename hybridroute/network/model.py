@@ -14,6 +14,7 @@ from hybridroute.network.addresses import AddressBook
 from hybridroute.network.checks import check_graph, require
 from hybridroute.network.graph import Edges, Links, Points, Turns, Ways
 from hybridroute.network.grid import Grid
+from hybridroute.network.index_checks import check_address_book, check_grid
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -114,6 +115,8 @@ def _decode(content: storage.Content, label: str) -> Network:
         tables = {name: _nest(name, kind, arrays) for name, kind in _TABLES.items()}
         network = Network(**vars(about), **tables)
         check_graph(network)
+        check_grid(network.grid, network.links)
+        check_address_book(network.addresses, network.ways)
     return network
 
 

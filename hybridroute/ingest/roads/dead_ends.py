@@ -41,19 +41,19 @@ def needed_moves(moves: Moves, edges: Arcs, enclave: Ints) -> Bools:
         other = _needed_from(rival, moves, edges, enclave, island)
         counts = [np.bincount(island, turns) for turns in (needed, other)]
         needed = np.where((counts[1] < counts[0])[island], other, needed)
-    return np.asarray(~back | needed[moves.before])
+    # A trip starts on an original edge, and may be on other copies than the hub's paths were.
+    arc = 2 * edges.link + edges.side
+    return np.asarray(~back | (np.bincount(arc, needed) > 0)[arc[moves.before]])
 
 
 def _needed_from(hub: Bools, moves: Moves, edges: Arcs, enclave: Ints, island: Ints) -> Bools:
     """The edges after which a car must be able to turn round: all, on an island with no hub."""
     has_hub = (np.bincount(island, hub) > 0)[island]
     needed = ~has_hub
-    for backwards, near, far in (
-        (False, moves.before, moves.after),
-        (True, moves.after, moves.before),
-    ):
-        lawful = (enclave[near] == 0) | (enclave[near] == enclave[far])
-        outward = moves.only(lawful & ((island[near] == island[far]) | ~has_hub[far]))
+    for backwards in (False, True):
+        near = moves.after if backwards else moves.before
+        lawful = (enclave[near] == 0) | (enclave[moves.before] == enclave[moves.after])
+        outward = moves.only(lawful).spreading(hub, island, backwards=backwards)
         weight = np.where(u_turns(outward, edges), _U_TURN_COST, 1.0)
         cost, parent = outward.search(hub, backwards=backwards, weight=weight)
         # An edge on an island of its own does not stand in for its twin on one with a hub.

@@ -17,12 +17,13 @@ LARGE_M = 40_000.0  # of public edges: a district in its own right, however it i
 
 def number_enclaves(moves: Moves, edges: Arcs, length_m: Floats) -> Ints:
     """Each edge's enclave: 0 on the public through network."""
-    core, public = _cores(moves, ~edges.restricted, length_m)
-    ways = (False, True)
-    connected = [_reached(moves, core, backwards) for backwards in ways]
+    island, _ = moves.components()
+    core, public = _cores(moves, island, ~edges.restricted, length_m)
+    searches = {back: moves.spreading(core, island, backwards=back) for back in (False, True)}
+    connected = _reached(searches, core, np.ones_like(public))
     while True:
-        freely = [_reached(moves.within(public), core, backwards) for backwards in ways]
-        behind = public & ((connected[0] & ~freely[0]) | (connected[1] & ~freely[1]))
+        freely = _reached(searches, core, public)
+        behind = public & (connected != freely).any(axis=0)
         if not behind.any():
             break
         public &= ~behind
@@ -35,19 +36,20 @@ def number_enclaves(moves: Moves, edges: Arcs, length_m: Floats) -> Ints:
     enclosed = edge[~public]
     same_link = edges.link[enclosed[1:]] == edges.link[enclosed[:-1]]
     pairs = [(inside.before, inside.after), (enclosed[1:][same_link], enclosed[:-1][same_link])]
-    for backwards, start in zip(ways, freely, strict=True):
-        _, parent = moves.search(start, backwards=backwards)
+    for (backwards, outward), start in zip(searches.items(), freely, strict=True):
+        _, parent = outward.search(start, backwards=backwards)
         pairs.append((edge[parent >= 0], parent[parent >= 0]))
     return _groups(~public, *np.concatenate(pairs, axis=1))
 
 
-def _cores(moves: Moves, unrestricted: Bools, length_m: Floats) -> tuple[Bools, Bools]:
+def _cores(
+    moves: Moves, island: Ints, unrestricted: Bools, length_m: Floats
+) -> tuple[Bools, Bools]:
     """The main public network of each island, and all the edges that may count as public.
 
     A large district that only restricted roads lead to is public too, and so is the shortest way
     in and out. As one enclave, it would open all its private shortcuts to every trip into it.
     """
-    island, _ = moves.components()
     part, on_cycle = moves.within(unrestricted).components()
     core = largest_in_each(island, part, length_m * on_cycle)
     large = ~core & (np.bincount(part, length_m * on_cycle)[part] >= LARGE_M)
@@ -62,8 +64,10 @@ def _cores(moves: Moves, unrestricted: Bools, length_m: Floats) -> tuple[Bools, 
     return core, public
 
 
-def _reached(moves: Moves, start: Bools, backwards: bool) -> Bools:
-    return np.asarray(np.isfinite(moves.search(start, backwards=backwards)[0]))
+def _reached(searches: dict[bool, Moves], core: Bools, allowed: Bools) -> Bools:
+    """Two rows: the edges that the core leads to, and those that lead to it."""
+    costs = [m.within(allowed).search(core, backwards=back)[0] for back, m in searches.items()]
+    return np.asarray(np.isfinite(costs))
 
 
 def _groups(member: Bools, one: Ints, other: Ints) -> Ints:

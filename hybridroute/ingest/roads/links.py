@@ -1,8 +1,9 @@
 """Pieces joined into links: cut at junctions, barriers, crests and dips, and kept short."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hybridroute._arrays import Bools, Floats, Ints
 from hybridroute._ragged import offsets, owners, ranges
@@ -21,7 +22,7 @@ class Chains(NamedTuple):
     first_piece: Ints
     last_piece: Ints
 
-    def total(self, values: Floats, ufunc: np.ufunc = np.add) -> Floats:
+    def total(self, values: NDArray[Any], ufunc: np.ufunc = np.add) -> NDArray[Any]:
         """Reduce a value of each piece to one of each link."""
         order = np.argsort(self.first_piece)
         totals = np.empty((len(order), *values.shape[1:]), values.dtype)

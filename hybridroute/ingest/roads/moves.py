@@ -30,6 +30,12 @@ class Moves:
         """The moves among some edges."""
         return self.only(edges[self.before] & edges[self.after])
 
+    def spreading(self, hub: Bools, island: Ints, *, backwards: bool) -> "Moves":
+        """The moves for a search from some hubs, in which none reaches into another's island."""
+        has_hub = (np.bincount(island, hub) > 0)[island]
+        far = self.before if backwards else self.after
+        return self.only((island[self.before] == island[self.after]) | ~has_hub[far])
+
     def first_out(self) -> Ints:
         """Where each edge's moves start."""
         return offsets(np.bincount(self.before, minlength=self.edge_count))

@@ -35,6 +35,7 @@ class Pieces:
     tail: Ints
     head: Ints
     way: Ints
+    mapped_share: Floats  # of the straight line between two OSM nodes that the piece is cut from
     gated: Bools  # the metre on either side of a private gate
 
     @cached_property
@@ -96,7 +97,7 @@ def trace_pieces(extract: Extract, rules: Rules, bbox: Box | None) -> tuple[Piec
     """
     nodes, roads = extract.nodes, extract.roads
     way = owners(roads.first_node)
-    usable = rules.access.any(axis=1)[way]
+    usable = rules.access[way].max(axis=1) > Access.CLOSED
     node = find(nodes.osm_id, roads.node_id)
     missing = len(np.unique(roads.node_id[usable & (node < 0)]))
     usable &= node >= 0
@@ -118,6 +119,7 @@ def trace_pieces(extract: Extract, rules: Rules, bbox: Box | None) -> tuple[Piec
         tail=tail,
         head=head,
         way=way[:-1][kept],
+        mapped_share=np.ones(len(tail), np.float32),
         gated=np.zeros(len(tail), bool),
     )
     return pieces, missing
@@ -147,6 +149,7 @@ def _subdivide(pieces: Pieces, piece: Ints, fraction: Floats) -> Pieces:
     order = np.lexsort((fraction, piece))
     piece, fraction = piece[order], fraction[order]
     added = len(pieces.lon) + np.arange(len(piece))
+    parts = 1 + np.bincount(piece, minlength=len(pieces.way))
 
     def extended(values: Floats) -> Floats:
         start, end = values[pieces.tail[piece]], values[pieces.head[piece]]
@@ -160,5 +163,6 @@ def _subdivide(pieces: Pieces, piece: Ints, fraction: Floats) -> Pieces:
         tail=np.insert(pieces.tail, piece + 1, added),
         head=np.insert(pieces.head, piece, added),
         way=np.insert(pieces.way, piece, pieces.way[piece]),
+        mapped_share=np.repeat(1 / parts, parts).astype(np.float32),
         gated=np.insert(pieces.gated, piece, pieces.gated[piece]),
     )

@@ -11,9 +11,11 @@ from hybridroute.ingest.roads.rules import Rules
 from hybridroute.network.graph import RoadClass, WayFlag
 from hybridroute.network.grid import METRES_PER_DEGREE
 
-ACCELERATION_MPS2 = 1.5
-SIDEWAYS_MPS2 = 2.5  # what drivers accept in a bend
+_SIDEWAYS_MPS2 = 3.0  # what drivers accept in a bend
+_EASING_MPS2 = 0.7  # into a bend and out of it, which is gentler than at a junction
 _CORNER_CUT_M = 4.0  # how far inside a mapped corner a car's path runs
+_BEND_WINDOW_M = 10.0
+_MAPPING_ERROR_RAD = np.radians(3)
 _SLOWEST_BEND_MPS = 3.0
 _HUMP_KMH = 25.0
 _ROUNDABOUT_KMH = 35.0
@@ -62,12 +64,12 @@ class Profile(NamedTuple):
 
 def corner_radius_m(angle: Floats) -> Floats:
     """The radius of the path on which a car rounds a corner."""
-    return _CORNER_CUT_M / (1 / np.cos(angle / 2).clip(min=1e-6) - 1).clip(min=1e-9)
+    return np.asarray(_CORNER_CUT_M / (1 / np.cos(angle / 2).clip(min=1e-6) - 1).clip(min=1e-9))
 
 
 def bend_mps(radius_m: Floats) -> Floats:
     """The comfortable speed on a curve."""
-    return np.asarray(np.sqrt(SIDEWAYS_MPS2 * radius_m).clip(min=_SLOWEST_BEND_MPS))
+    return np.asarray(np.sqrt(_SIDEWAYS_MPS2 * radius_m).clip(min=_SLOWEST_BEND_MPS))
 
 
 def drive_pieces(pieces: Pieces, rules: Rules, country: Country) -> Profile:
@@ -129,24 +131,40 @@ def _in_town(pieces: Pieces, rules: Rules) -> Bools:
 def _bend_limits_mps(pieces: Pieces) -> tuple[Floats, Floats, Floats]:
     """The most that bends and humps allow at each piece's tail, middle and head."""
     length_m = pieces.length_m
-    angle = np.abs(angle_rad(np.roll(pieces.vector_m, 1, axis=0), pieces.vector_m)) * pieces.follows
-    mapped_radius_m = (length_m + np.roll(length_m, 1)) / 2 / angle.clip(min=1e-9)
-    at_tail = bend_mps(np.maximum(mapped_radius_m, corner_radius_m(angle))).clip(max=100)
+    # A gap of some kilometres keeps one way's bends from slowing the next way in the list.
+    steps_m = np.column_stack((np.where(pieces.follows, 0, 5000), length_m))
+    along_m = np.cumsum(steps_m)  # at each tail and head in turn
+    at_tail = bend_mps(_bend_radius_m(pieces, along_m[::2])).clip(max=100)
     hump = pieces.read_tags(lambda t: t.get("traffic_calming", "no") not in ("no", "island"), 0)
     at_vertex = np.where(hump, _HUMP_KMH / 3.6, 100)
     limit_mps = np.column_stack((at_tail, np.roll(at_tail, -1)))
     limit_mps = np.minimum(limit_mps, at_vertex[np.column_stack((pieces.tail, pieces.head))])
 
-    # Kinetic energy changes by at most the acceleration for each metre, in both directions. A gap
-    # of several kilometres between ways keeps one way's bends from slowing the next in the list.
-    steps_m = np.column_stack((np.where(pieces.follows, 0, 5000), length_m))
-    reach = ACCELERATION_MPS2 * np.cumsum(steps_m)
+    # Kinetic energy changes by at most the acceleration for each metre, in both directions.
+    reach = _EASING_MPS2 * along_m
     energy = limit_mps.ravel() ** 2 / 2
     energy = np.minimum.accumulate(energy - reach) + reach
     energy = np.minimum.accumulate((energy + reach)[::-1])[::-1] - reach
     tail, head = energy.reshape(-1, 2).T
-    middle = np.minimum(tail, head) + ACCELERATION_MPS2 * length_m / 2
+    middle = np.minimum(tail, head) + _EASING_MPS2 * length_m / 2
     return np.sqrt(2 * tail), np.sqrt(2 * middle), np.sqrt(2 * head)
+
+
+def _bend_radius_m(pieces: Pieces, along_m: Floats) -> Floats:
+    """The radius at each piece's tail, from the net turn around it, so that zigzags cancel."""
+    angle = angle_rad(np.roll(pieces.vector_m, 1, axis=0), pieces.vector_m) * pieces.follows
+    turned = np.cumsum(angle)
+    first = np.searchsorted(along_m, along_m - _BEND_WINDOW_M)
+    last = np.searchsorted(along_m, along_m + _BEND_WINDOW_M) - 1
+    net = (np.abs(turned[last] - turned[first] + angle[first]) - _MAPPING_ERROR_RAD).clip(min=1e-9)
+    line_m = pieces.length_m / pieces.mapped_share
+    span_m = (
+        along_m[last]
+        - along_m[first]
+        + (line_m[first - 1] * pieces.follows[first] + line_m[last]) / 2
+    )
+    # However long the lines that meet at a corner, the real curve stays near to it.
+    return np.asarray(np.minimum(span_m / net, 2 * corner_radius_m(net)))
 
 
 def drives_on_left(pieces: Pieces, rules: Rules, country: Country) -> bool:

@@ -14,9 +14,10 @@ from hybridroute.ingest.roads.links import Arcs, Chains
 from hybridroute.ingest.roads.moves import Moves, u_turns
 from hybridroute.ingest.roads.pieces import Pieces, angle_rad
 from hybridroute.ingest.roads.rules import Rules
-from hybridroute.ingest.roads.speeds import ACCELERATION_MPS2, Profile, bend_mps, corner_radius_m
+from hybridroute.ingest.roads.speeds import Profile, bend_mps, corner_radius_m
 from hybridroute.network.graph import RoadClass, WayFlag
 
+ACCELERATION_MPS2 = 1.5
 BRAKING_MPS2 = 2.0
 BOARDING_S = 300.0
 U_TURN_S = 30.0
