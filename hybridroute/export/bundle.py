@@ -7,7 +7,19 @@ from importlib.resources import files
 
 _LEAFLET = files("xstatic.pkg.leaflet") / "data"
 _ASSETS = files("hybridroute.export") / "assets"
-_SCRIPTS = ("dom", "colours", "roads", "labels", "profile", "route", "card", "legend", "view")
+_SCRIPTS = (
+    "dom",
+    "colours",
+    "ground",
+    "roads",
+    "relief",
+    "labels",
+    "profile",
+    "route",
+    "card",
+    "legend",
+    "view",
+)
 _STYLES = ("frame", "card", "profile")
 
 

@@ -13,7 +13,7 @@ from hybridroute.export import summary
 from hybridroute.export.basemap import Box, box_around, link_starts
 from hybridroute.export.line import Line, route_line
 from hybridroute.export.relief import relief
-from hybridroute.export.units import Units, duration
+from hybridroute.export.units import Units
 from hybridroute.network.model import Network
 from hybridroute.planning.journey import Journey, Segment, Waypoint
 from hybridroute.planning.reach import Reach
@@ -43,7 +43,7 @@ def route_scene(journey: Journey, units: Units) -> dict[str, Any]:
     return {
         "units": asdict(units),
         "bounds": box_around(route_points(journey)).corners(),
-        "car": f"{journey.vehicle.name} · {summary.goal(journey)}",
+        "car": f"{summary.car_name(journey.vehicle)} · {summary.goal(journey)}",
         "has_battery": journey.vehicle.kind != "ice",
         "places": _places([journey.origin, *journey.via, journey.destination], units),
         "figures": [asdict(figure) for figure in summary.figures(journey, units)],
@@ -74,7 +74,7 @@ def range_scene(reach: Reach, units: Units) -> dict[str, Any]:
     """The card of a range. Its roads are part of the basemap."""
     return {
         "bounds": box_around(range_points(reach)).corners(),
-        "car": f"{reach.vehicle.name} · electric range",
+        "car": f"{summary.car_name(reach.vehicle)} · electric range",
         "places": _places([reach.origin], units),
         "figures": [asdict(figure) for figure in summary.range_figures(reach, units)],
         "remark": summary.RANGE_REMARK,
@@ -129,7 +129,7 @@ def _fastest(journey: Journey, units: Units) -> dict[str, Any] | None:
     if not len(journey.detail.fastest_line):
         return None
     usual = journey.baselines.usual
-    note = f"{units.distance(usual.distance_m)} in {duration(usual.duration_s)}" if usual else ""
+    note = summary.extent(usual, units) if usual else ""
     return {"points": _lat_lon(journey.detail.fastest_line), "note": note}
 
 

@@ -1,10 +1,11 @@
 """What a journey comes to, in words. The terminal and the map both say it this way."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from hybridroute._arrays import Ints
 from hybridroute.export.units import CHARGE, ENERGY, SHARE, Unit, Units, duration, rounded
+from hybridroute.physics.vehicle import Vehicle, preset_names
 from hybridroute.planning.journey import Baseline, Journey, Visit, Waypoint
 from hybridroute.planning.reach import Reach
 
@@ -38,7 +39,7 @@ class Saving:
     """The journey against the usual drive. `parts` add up to the saving in `headline`."""
 
     headline: str
-    against: str
+    usual: str
     is_gain: bool
     parts: tuple[Figure, ...]
 
@@ -53,6 +54,11 @@ class Choice:
     fuel: str
     battery: str
     cost: str
+
+
+def car_name(vehicle: Vehicle) -> str:
+    """A preset's make and model, or the name that a user gave."""
+    return (vehicle.description if vehicle.name in preset_names() else "") or vehicle.name
 
 
 def goal(journey: Journey) -> str:
@@ -100,9 +106,14 @@ def saving(journey: Journey, units: Units) -> Saving | None:
     if usual is None or journey.distance_m <= 0:
         return None
     unit, ours, by_usual, by_planned = _measure(journey, usual, planned or usual, units)
+    of_what = " of CO₂" if unit is units.mass else ""
+    equal = "" if unit is ENERGY or journey.vehicle.kind == "ice" else " at equal final charge"
+    if _steps(by_usual, unit) < 100 and abs(_steps(by_usual - ours, unit)) < 10:
+        # On a short trip, a few percent would be rounded away.
+        unit = replace(unit, decimals=unit.decimals + 1)
     total = _steps(by_usual - ours, unit)
     share = f" ({SHARE(abs(by_usual - ours) / by_usual)})" if _steps(by_usual, unit) > 0 else ""
-    amount = unit(abs(by_usual - ours)) + (" of CO₂" if unit is units.mass else "") + share
+    amount = unit(abs(by_usual - ours)) + of_what + share
     verb = "Costs" if journey.objective == "cost" else "Takes"
     headline = f"Saves {amount}" if total > 0 else f"{verb} {amount} more" if total else "No saving"
 
@@ -116,12 +127,13 @@ def saving(journey: Journey, units: Units) -> Saving | None:
                 Figure("from the route", unit(route * step)),
                 Figure("from the battery plan", unit((total - route) * step)),
             )
-    equal = "" if unit is ENERGY or journey.vehicle.kind == "ice" else " at equal final charge"
-    against = (
-        f"against the usual drive: {unit(by_usual)}{equal}, "
-        f"{units.distance(usual.distance_m)} in {duration(usual.duration_s)}"
-    )
-    return Saving(headline, against, total > 0, parts)
+    described = f"{extent(usual, units)}, {unit(by_usual)}{equal}"
+    return Saving(headline, described, total > 0, parts)
+
+
+def extent(baseline: Baseline, units: Units) -> str:
+    """The distance and the time of a baseline."""
+    return f"{units.distance(baseline.distance_m)} in {duration(baseline.duration_s)}"
 
 
 def _steps(quantity: float, unit: Unit) -> int:

@@ -95,9 +95,10 @@ def _saving(journey: Journey, units: Units) -> Iterator[RenderableType]:
     if saving is None:
         return
     headline = _text(saving.headline, "bold green" if saving.is_gain else "bold")
-    yield Text.assemble(headline, _text(f" {saving.against}"))
+    yield Text.assemble(headline, " against the usual drive")
     if saving.parts:
         yield _indented((part.value, part.name) for part in saving.parts)
+    yield _text(f"  The usual drive: {saving.usual}.")
 
 
 def _steps(journey: Journey, units: Units) -> Iterator[RenderableType]:

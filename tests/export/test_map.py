@@ -2,13 +2,15 @@ import dataclasses
 import re
 
 import folium
+import numpy as np
 import pytest
 import shapely
 from playwright.sync_api import expect
 
-from hybridroute.export.map import route_map
+from hybridroute.export.map import range_map, route_map
 from hybridroute.ingest.build import build_network
 from hybridroute.planning.journey import Visit
+from hybridroute.router import Router
 from tests.browser import LAPTOP, PHONE, centre, scrolls_sideways
 from tests.export.journeys import HOSTILE, SEGMENTS, made_up, point, standing_still
 from tests.export.villages import village_osm
@@ -34,6 +36,14 @@ def hostile_network(tmp_path_factory):
 
 def leaflet(page, folium_map, code, argument=None):
     return page.evaluate(f"(it) => {{ const map = {folium_map.get_name()}; {code} }}", argument)
+
+
+def ground_colour(page, folium_map, lat, lon):
+    code = """map.setView(it, 17, {animate: false});
+        const canvas = document.querySelector(".hr-ground");
+        const [x, y] = [canvas.width / 2, canvas.height / 2];
+        return [...canvas.getContext("2d").getImageData(x, y, 1, 1).data];"""
+    return leaflet(page, folium_map, code, [lat, lon])
 
 
 def hover_route(page, folium_map, position):
@@ -129,16 +139,8 @@ def test_hostile_names_stay_text_everywhere(show, hostile_network):
 def test_the_networks_roads_are_painted_where_they_lie(show, hostile_network):
     folium_map = route_map(made_up(detail={"network": hostile_network}))
     page = show(folium_map)
-
-    def opacity_at(lat, lon):
-        code = """map.setView(it, 17, {animate: false});
-            const canvas = document.querySelector(".hr-roads");
-            const [x, y] = [canvas.width / 2, canvas.height / 2];
-            return canvas.getContext("2d").getImageData(x, y, 1, 1).data[3];"""
-        return leaflet(page, folium_map, code, [lat, lon])
-
-    assert opacity_at(47.04, 9.503) == 255
-    assert opacity_at(47.0402, 9.503) < 128
+    assert ground_colour(page, folium_map, 47.04, 9.503) == [255, 255, 255, 255]
+    assert ground_colour(page, folium_map, 47.0402, 9.503)[3] < 128
 
 
 def test_a_users_own_layers_work_offline(show):
@@ -185,3 +187,25 @@ def test_a_trip_that_goes_nowhere_still_has_a_map(show):
     page = show(route_map(standing_still()))
     expect(page.locator(".hr-figures")).to_contain_text("0.0 km")
     expect(page.locator(".hr-profile")).to_be_hidden()
+
+
+def test_the_demo_map_says_that_it_is_invented_and_names_its_towns(show, demo_network):
+    page = show(route_map(Router(demo_network).route("Ellenbruck", "Sankt Aurin")))
+    expect(page.locator(".hr-region")).to_contain_text("invented")
+    expect(page.locator(".leaflet-control-attribution")).to_contain_text("Relief estimated")
+    for town in ("Ellenbruck", "Sankt Aurin"):
+        expect(page.locator(".hr-town span", has_text=town)).to_be_visible()
+
+
+def test_a_range_is_painted_in_the_colours_of_its_legend(show, demo_network):
+    reach = Router(demo_network).range("Tessau", charge=0.4)
+    folium_map = range_map(reach)
+    page = show(folium_map)
+    expect(page.locator(".hr-figures")).to_contain_text(f"up to {reach.one_way_m / 1000:.1f} km")
+    one_way_only = np.setdiff1d(reach.one_way, reach.round_trip)
+    for name, links in [("There and back", reach.round_trip), ("One way", one_way_only)]:
+        first = demo_network.links.first_point[links[demo_network.links.length_m[links].argmax()]]
+        lon, lat = (float(values[first + 1]) for values in demo_network.points[:2])
+        swatch = page.locator(".hr-legend span", has_text=name).locator("i")
+        colour = [*map(int, re.findall(r"\d+", swatch.get_attribute("style"))), 255]
+        assert ground_colour(page, folium_map, lat, lon) == pytest.approx(colour, abs=30)

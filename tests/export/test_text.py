@@ -4,9 +4,10 @@ import pytest
 from rich.console import Console
 
 from hybridroute.errors import InputError
-from hybridroute.export.text import route_text
+from hybridroute.export.text import range_text, route_text
 from hybridroute.export.units import duration
 from hybridroute.planning.journey import Baselines, Visit
+from hybridroute.router import Router
 from tests.export.journeys import HOSTILE, baseline, made_up, standing_still
 
 
@@ -47,6 +48,15 @@ def test_the_saving_is_at_equal_final_charge_and_split_in_two():
     assert "1.25 L at equal final charge" in text
     assert "0.15 L from the route" in text
     assert "0.10 L from the battery plan" in text
+
+
+def test_a_short_trips_saving_is_not_rounded_away():
+    journey = made_up(fuel_l=0.096, baselines=Baselines(baseline(0.1), baseline(0.1)))
+    assert "Saves 0.004 L (4.0 %)" in text_of(journey)
+
+
+def test_a_hybrid_is_compared_with_its_own_controller():
+    assert "Left to itself, the car burns 1.01 L" in text_of(made_up(car="prius"))
 
 
 def test_the_parts_add_up_as_printed():
@@ -124,6 +134,14 @@ def test_names_are_neither_markup_nor_terminal_codes():
 
 def test_a_trip_that_goes_nowhere_divides_by_nothing():
     assert "Distance 0.0 km" in text_of(standing_still())
+
+
+def test_a_range_states_both_distances_and_the_charge(demo_network):
+    reach = Router(demo_network).range("Tessau", charge=0.4)
+    text = printed(range_text(reach, units="us"))
+    assert f"One way up to {reach.one_way_m / 1609.344:.1f} mi" in text
+    assert f"There and back up to {reach.round_trip_m / 1609.344:.1f} mi" in text
+    assert "Charge 40 %" in text
 
 
 @pytest.mark.parametrize(

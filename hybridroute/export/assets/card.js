@@ -34,12 +34,12 @@ function figureGrid(figures) {
   return html("dl", { class: "hr-figures" }, figures.map(cell));
 }
 
-function savingBox({ headline, against, is_gain, parts }) {
+function savingBox({ headline, usual, is_gain, parts }) {
   return html(
     "section",
     { class: is_gain ? "hr-saving hr-gain" : "hr-saving" },
     html("strong", {}, headline),
-    html("p", {}, against),
+    html("p", {}, `against the usual drive: ${usual}`),
     parts.length > 0 &&
       html(
         "ul",
@@ -65,7 +65,7 @@ function stepList({ steps, plan_fuel }, onPoint) {
   return section(
     "For the driver",
     html("ol", { class: "hr-steps" }, steps.map(row)),
-    plan_fuel && html("p", { class: "hr-note" }, plan_fuel),
+    plan_fuel && html("p", { class: "hr-note" }, `${plan_fuel} The map shows the ideal.`),
   );
 }
 

@@ -12,14 +12,26 @@ const VIRIDIS = [
   [253, 231, 37],
 ];
 const INK = "#17222e";
-const FUEL_COLOUR = "#e8833a";
-const ALTERNATIVE_COLOURS = ["#d55e00", "#cc79a7", "#0072b2", "#8c6d31"];
+const FUEL_COLOUR = "#e0701f";
+const FUEL_TINTS = [
+  [237, 239, 241],
+  [250, 196, 140],
+  [240, 150, 70],
+  [224, 112, 31],
+  [180, 70, 10],
+];
+const ALTERNATIVE_COLOURS = ["#cc4f93", "#2f8fe0", "#8c6d31", "#b3261e"];
+
+/** The colour at a share of the way along evenly spaced colours. */
+function blend(colours, share) {
+  const position = Math.min(Math.max(share, 0), 1) * (colours.length - 1);
+  const low = Math.min(Math.floor(position), colours.length - 2);
+  const [from, to] = colours.slice(low);
+  return from.map((value, channel) => value + (position - low) * (to[channel] - value));
+}
 
 function chargeColour(charge) {
-  const position = Math.min(Math.max(charge, 0), 1) * (VIRIDIS.length - 1);
-  const low = Math.min(Math.floor(position), VIRIDIS.length - 2);
-  const mix = (value, channel) => value + (position - low) * (VIRIDIS[low + 1][channel] - value);
-  return `rgb(${VIRIDIS[low].map(mix).map(Math.round)})`;
+  return `rgb(${blend(VIRIDIS, charge).map(Math.round)})`;
 }
 
 const CHARGE_STOPS = VIRIDIS.map((colour) => `rgb(${colour})`);

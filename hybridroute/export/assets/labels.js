@@ -1,4 +1,4 @@
-// Names of towns and streets: as many as fit, the most important first.
+// Names of towns and streets: as many as fit, the most important first, and off the route.
 
 // By rank, from city to hamlet: the class, the size in pixels, and the zoom from which it is shown.
 const TOWN_STYLES = [
@@ -9,55 +9,76 @@ const TOWN_STYLES = [
   ["hr-hamlet", 11, 12.5],
 ];
 const STREET_NAMES_ZOOM = 15.5;
-const LABEL_GAP_PX = 9;
+const LABEL_GAP = L.point(12, 7);
+const PIN_SIZE = L.point(26, 26);
 
-function labelBox(centre, text, size, angle = 0) {
-  const [length, turn] = [0.58 * size * text.length, (angle * Math.PI) / 180];
-  const half = L.point(Math.abs(length * Math.cos(turn)), Math.abs(length * Math.sin(turn)))
-    .add([size, size])
-    .divideBy(2);
-  return L.bounds(centre.subtract(half), centre.add(half));
+function boxAround(centre, size) {
+  return L.bounds(centre.subtract(size.divideBy(2)), centre.add(size.divideBy(2)));
 }
 
-/** Keeps names placed on a map. Returns a function that takes new `towns`, `streets` or `pins`. */
+function labelSize(text, fontSize, angle) {
+  const [length, turn] = [0.55 * fontSize * text.length, (angle * Math.PI) / 180];
+  const extent = (share) => Math.abs(length * share) + fontSize;
+  return L.point(extent(Math.cos(turn)) - fontSize / 2, extent(Math.sin(turn)));
+}
+
+/** Where a town's name may go: on the town, then around it, ever further out. */
+function shiftsAround(size) {
+  const sides = [
+    [1, 0],
+    [-1, 0],
+    [0, -1],
+    [0, 1],
+    [1, -1],
+    [-1, 1],
+    [1, 1],
+    [-1, -1],
+  ];
+  const shift = ([x, y], gap) => L.point(x * (size.x / 2 + gap), y * (size.y / 2 + gap));
+  return [L.point(0, 0), ...[7, 15].flatMap((gap) => sides.map((side) => shift(side, gap)))];
+}
+
+/** Keeps names placed on a map. Returns a function that takes new lists for `known`. */
 function labeller(map) {
   const layer = L.layerGroup().addTo(map);
-  const known = { towns: [], streets: [], pins: [] };
+  const known = { towns: [], streets: [], pins: [], route: [] };
 
   function place() {
     layer.clearLayers();
     const view = L.bounds([0, 0], map.getSize());
-    const taken = known.pins.map((pin) => labelBox(map.latLngToContainerPoint(pin), "", 24));
+    const pixel = (place) => map.latLngToContainerPoint(place);
+    const taken = known.pins.map((pin) => boxAround(pixel(pin), PIN_SIZE));
+    const route = known.route.map(pixel);
+    const isFree = (box) => view.contains(box) && !taken.some((other) => other.overlaps(box));
+    const isOffRoute = (box) =>
+      route.every(
+        (to, at) => at === 0 || !L.LineUtil.clipSegment(route[at - 1], to, box, false, false),
+      );
 
-    function put({ name, lat, lon, angle }, kind, size, shifts) {
-      const anchor = map.latLngToContainerPoint([lat, lon]);
+    function put({ name, lat, lon, angle = 0 }, kind, fontSize) {
+      const anchor = pixel([lat, lon]);
       if (!view.contains(anchor)) return;
-      const boxAt = (shift) => labelBox(anchor.add([0, shift]), name, size, angle);
-      const isFree = (box) => view.contains(box) && !taken.some((other) => other.overlaps(box));
-      const shift = shifts.find((candidate) => isFree(boxAt(candidate)));
-      if (shift === undefined) return;
-      const [box, gap] = [boxAt(shift), [LABEL_GAP_PX, LABEL_GAP_PX]];
-      taken.push(L.bounds(box.min.subtract(gap), box.max.add(gap)));
+      const size = labelSize(name, fontSize, angle);
+      const boxAt = (shift, gap = [0, 0]) => boxAround(anchor.add(shift), size.add(gap));
+      const shifts = kind === "hr-street" ? [L.point(0, 0)] : shiftsAround(size);
+      const shift = shifts.find((it) => isFree(boxAt(it)) && isOffRoute(boxAt(it, [6, 6])));
+      if (!shift) return;
+      taken.push(boxAt(shift, LABEL_GAP.multiplyBy(2)));
       const text = html("span", {}, name);
-      text.style.fontSize = `${size}px`;
-      text.style.transform = `translate(-50%, calc(${shift}px - 50%)) rotate(${angle ?? 0}deg)`;
+      text.style.fontSize = `${fontSize}px`;
+      text.style.transform = `translate(-50%, -50%) translate(${shift.x}px, ${shift.y}px) rotate(${angle}deg)`;
       const icon = L.divIcon({ html: text, className: `hr-label ${kind}`, iconSize: [0, 0] });
-      const pane = kind === "hr-street" ? "hr-ground" : "hr-labels";
-      L.marker([lat, lon], {
-        icon,
-        pane,
-        interactive: false,
-        keyboard: false,
-        zIndexOffset: 1e4,
-      }).addTo(layer);
+      L.marker([lat, lon], { icon, pane: "hr-labels", interactive: false, keyboard: false }).addTo(
+        layer,
+      );
     }
 
     for (const town of known.towns) {
-      const [kind, size, fromZoom] = TOWN_STYLES[town.rank];
-      if (map.getZoom() >= fromZoom) put(town, kind, size, [-15, 15, -28, 28]);
+      const [kind, fontSize, fromZoom] = TOWN_STYLES[town.rank];
+      if (map.getZoom() >= fromZoom) put(town, kind, fontSize);
     }
     if (map.getZoom() >= STREET_NAMES_ZOOM) {
-      for (const street of known.streets) put(street, "hr-street", 11, [0]);
+      for (const street of known.streets) put(street, "hr-street", 11);
     }
   }
 

@@ -1,6 +1,8 @@
 // Height and charge against distance, with a cursor that follows the pointer or the arrow keys.
 
 const PROFILE_MARGIN = { left: 54, right: 46, top: 24, bottom: 34 };
+const FUEL_SHADES = 8;
+const DARKEST_L_PER_M = 12e-5;
 const KEY_STEPS = {
   ArrowLeft: -0.01,
   ArrowRight: 0.01,
@@ -10,13 +12,13 @@ const KEY_STEPS = {
   End: 1,
 };
 
-/** Round values that cover a range in about `count` steps. */
+/** The round values within a range, no more than `count` steps apart. */
 function roundTicks(low, high, count) {
   const rough = (high - low) / count;
   const power = 10 ** Math.floor(Math.log10(rough));
   const step = power * [1, 2, 5, 10].find((factor) => factor * power >= rough);
-  const first = Math.floor(low / step);
-  const length = Math.ceil(high / step) - first + 1;
+  const first = Math.ceil(low / step);
+  const length = Math.floor(high / step) - first + 1;
   const decimals = Math.max(0, -Math.floor(Math.log10(step)));
   return { decimals, values: Array.from({ length }, (_, at) => (first + at) * step) };
 }
@@ -25,13 +27,14 @@ function profileScales({ line, units }, width, height) {
   const { left, right, top, bottom } = PROFILE_MARGIN;
   const lowest = line.height_m.reduce((a, b) => Math.min(a, b));
   const highest = line.height_m.reduce((a, b) => Math.max(a, b), lowest + 60);
+  const floor = lowest - 0.12 * (highest - lowest);
   const size = units.length.size;
-  const heights = roundTicks(lowest / size, highest / size, 4).values.map((tick) => tick * size);
+  const heights = roundTicks(floor / size, highest / size, 6).values.map((tick) => tick * size);
   const y = (share) => height - bottom - share * (height - top - bottom);
   return {
     heights,
     y,
-    yOfHeight: (height_m) => y((height_m - heights[0]) / (heights.at(-1) - heights[0])),
+    yOfHeight: (height_m) => y((height_m - floor) / (highest - floor)),
     x: (at_m) => left + (at_m / line.at_m.at(-1)) * (width - left - right),
   };
 }
@@ -40,7 +43,7 @@ function profileAxes({ line, units, has_battery }, { x, y, yOfHeight, heights },
   const label = (text, atX, atY, anchor) =>
     svg("text", { x: atX, y: atY + 4, "text-anchor": anchor }, text);
   const [end_m, size] = [line.at_m.at(-1), units.distance.size];
-  const distances = roundTicks(0, end_m / size, Math.max(3, width / 130));
+  const distances = roundTicks(0, end_m / size, Math.max(5, width / 110));
   return [
     ...heights.flatMap((tick) => [
       svg("path", { class: "hr-grid", d: `M${x(0)} ${yOfHeight(tick)}H${x(end_m)}` }),
@@ -48,7 +51,6 @@ function profileAxes({ line, units, has_battery }, { x, y, yOfHeight, heights },
     ]),
     ...distances.values
       .map((tick) => tick * size)
-      .filter((at_m) => at_m <= end_m)
       .map((at_m) =>
         label(measure(at_m, units.distance, distances.decimals), x(at_m), y(0) + 22, "middle"),
       ),
@@ -81,12 +83,21 @@ function profileCurves({ line, has_battery }, { x, y, yOfHeight }) {
   ];
 }
 
-/** A strip under the chart that is dark where the engine runs, and marks for stops and steps. */
-function profileMarks({ line, segments, steps, places }, { x, y }) {
-  const burning = segments.map((segment, at) => {
+/** A strip under the chart, the darker the more fuel is burnt for the distance. */
+function profileFuel({ line, segments }, { x, y }) {
+  const shades = Array(FUEL_SHADES + 1).fill("");
+  segments.forEach(({ fuel_l, distance_m }, at) => {
+    const share = Math.min(fuel_l / Math.max(distance_m, 1) / DARKEST_L_PER_M, 1);
     const [from, to] = [line.first_point[at], line.first_point[at + 1] - 1];
-    return segment.fuel_l > 0 ? `M${x(line.at_m[from])} ${y(0) + 7}H${x(line.at_m[to])}` : "";
+    shades[Math.ceil(FUEL_SHADES * share)] +=
+      `M${x(line.at_m[from])} ${y(0) + 7}H${x(line.at_m[to])}`;
   });
+  const colour = (shade) => `rgb(${blend(FUEL_TINTS, shade / FUEL_SHADES).map(Math.round)})`;
+  return shades.map((d, shade) => svg("path", { class: "hr-strip", stroke: colour(shade), d }));
+}
+
+/** Marks for the driver's steps and for stops. */
+function profileMarks({ steps, places }, { x, y }) {
   const mark = (at_m, text, kind) =>
     svg(
       "g",
@@ -96,8 +107,6 @@ function profileMarks({ line, segments, steps, places }, { x, y }) {
       svg("text", { y: 3.5, "text-anchor": "middle" }, text),
     );
   return [
-    svg("path", { class: "hr-strip", d: `M${x(0)} ${y(0) + 7}H${x(line.at_m.at(-1))}` }),
-    svg("path", { class: "hr-strip hr-burning", d: burning.join("") }),
     ...steps
       .filter((step) => step.badge)
       .map((step) => mark(step.at_m, step.badge, `hr-${step.kind}`)),
@@ -105,15 +114,11 @@ function profileMarks({ line, segments, steps, places }, { x, y }) {
   ];
 }
 
-function profileKey({ has_battery, segments }) {
-  const entry = (kind, text) => html("span", {}, html("i", { class: kind }), text);
-  return html(
-    "div",
-    { class: "hr-key" },
-    entry("hr-key-hill", "Height"),
-    has_battery && entry("hr-key-charge", "Charge"),
-    segments.some((segment) => segment.fuel_l > 0) && entry("hr-key-engine", "Engine on"),
-  );
+/** The chart's entries for the legend. */
+function profileKey({ segments }) {
+  const fuel = { name: "Fuel use", kind: "hr-fading", colour: FUEL_COLOUR };
+  const height = { name: "Height", kind: "hr-block", colour: "#d3d9cf" };
+  return segments.some((segment) => segment.fuel_l > 0) ? [height, fuel] : [height];
 }
 
 /** The chart of a scene. It calls `onPoint` with a distance, or with null when it is left. */
@@ -139,13 +144,13 @@ function profileChart(scene, onPoint) {
     ]) => {
       if (!width) return;
       scales = profileScales(scene, width, height);
-      const parts = [profileAxes, profileCurves, profileMarks].map((part) =>
+      const parts = [profileAxes, profileCurves, profileFuel, profileMarks].map((part) =>
         part(scene, scales, width),
       );
       chart.replaceChildren(...parts.flat(), cursor);
     },
   );
-  const frame = html("div", { class: "hr-chart" }, chart);
+  const frame = html("div", { class: "hr-chart" }, chart, reading);
   sizes.observe(frame);
 
   const moveTo = (at_m) => onPoint(Math.min(Math.max(at_m, 0), end_m));
@@ -172,6 +177,8 @@ function profileChart(scene, onPoint) {
     chart.setAttribute("aria-valuenow", Math.round(cursor_m));
     chart.setAttribute("aria-valuetext", reading.textContent);
     const cx = scales.x(cursor_m);
+    reading.style.left = `${cx}px`;
+    reading.style.translate = `${(-100 * cursor_m) / end_m}%`;
     filled(cursor, {}, [
       svg("path", { d: `M${cx} ${scales.y(0)}V${scales.y(1)}` }),
       svg("circle", { cx, cy: scales.yOfHeight(point.height_m), r: 3.5, fill: "#fff" }),
@@ -180,6 +187,5 @@ function profileChart(scene, onPoint) {
     ]);
   }
 
-  const elements = [html("header", {}, profileKey(scene), reading), frame];
-  return { elements, show, close: () => sizes.disconnect() };
+  return { element: frame, show, close: () => sizes.disconnect() };
 }

@@ -1,12 +1,12 @@
-// The network's own roads, painted on one canvas, so that the map needs no tiles.
+// The network's own roads, painted so that the map needs no tiles.
 
 // By road class: width in pixels at zoom 14, the zoom from which it is shown, fill and edge.
 const ROAD_STYLES = [
-  [5.0, 0, "#f7cfa0", "#d3a46f"],
-  [4.6, 0, "#f9dcb2", "#d3ad7c"],
-  [4.2, 0, "#fdeecb", "#ccb68c"],
-  [3.6, 0, "#ffffff", "#bdb8ab"],
-  [3.0, 0, "#ffffff", "#c3beb2"],
+  [5.0, 0, "#f6c995", "#c99a62"],
+  [4.6, 0, "#f9d9a9", "#c9a16c"],
+  [4.2, 0, "#fdebc0", "#bfa674"],
+  [3.6, 0, "#ffffff", "#aca799"],
+  [3.0, 0, "#ffffff", "#b5b0a3"],
   [2.0, 10, "#ffffff", "#cbc7bc"],
   [1.9, 10.5, "#ffffff", "#d1ccc2"],
   [1.5, 12, "#ffffff", "#d1ccc2"],
@@ -17,7 +17,6 @@ const ROAD_STYLES = [
 const [RESIDENTIAL, LIVING_STREET, FERRY] = [6, 7, 10];
 const REACH_COLOURS = [null, "#5aa9dd", "#0b5a49"]; // out of reach, one way, there and back
 const BUILT_UP_M = 150;
-const CANVAS_MARGIN = 0.2;
 
 /** The whole numbers in a string of the encoded polyline format. */
 function decodeIntegers(text) {
@@ -106,36 +105,12 @@ function paintRoads(context, groups, zoom, box, metresPerPixel) {
   }
 }
 
-/** Keeps roads painted on a map. Returns a function that replaces them. */
-function roadPainter(map) {
-  const canvas = html("canvas", { class: "hr-roads" });
-  // An SVG overlay takes any element, and moves it along while the map zooms.
-  const overlay = L.svgOverlay(canvas, map.getBounds(), { pane: "hr-ground", zIndex: 2 }).addTo(
-    map,
-  );
-  let groups = [];
-
-  function paint() {
-    const view = map.getPixelBounds();
-    const margin = view.getSize().multiplyBy(CANVAS_MARGIN).round();
-    const box = L.bounds(view.min.subtract(margin), view.max.add(margin));
-    const sharpness = Math.min(window.devicePixelRatio, 2);
-    canvas.width = box.getSize().x * sharpness;
-    canvas.height = box.getSize().y * sharpness;
-    overlay.setBounds(L.latLngBounds(map.unproject(box.min), map.unproject(box.max)));
-    const context = canvas.getContext("2d");
-    context.scale(sharpness, sharpness);
-    const metresPerPixel = map.distance(
-      map.unproject(view.min),
-      map.unproject(view.min.add([1, 0])),
-    );
+/** A function that paints roads into a box of a map's pixels. */
+function roadPainter(map, encoded) {
+  // The most important roads go on top.
+  const groups = encoded.map(projectRoads).sort((a, b) => b.road_class - a.road_class);
+  return (context, box) => {
+    const metresPerPixel = map.distance(map.unproject(box.min), map.unproject(box.min.add([1, 0])));
     paintRoads(context, groups, map.getZoom(), box, metresPerPixel);
-  }
-
-  map.on("moveend", paint);
-  return (encoded) => {
-    // The most important roads go on top.
-    groups = encoded.map(projectRoads).sort((a, b) => b.road_class - a.road_class);
-    paint();
   };
 }

@@ -11,6 +11,10 @@ const MODE_NAMES = {
   coast: "Coasting",
 };
 
+function linePoints(line) {
+  return line.lat.map((lat, at) => [lat, line.lon[at]]);
+}
+
 /** The state of the trip after a distance. */
 function pointAt({ line, segments }, at_m) {
   const from = Math.min(lastAtMost(line.at_m, at_m), line.at_m.length - 2);
@@ -68,7 +72,7 @@ function segmentTooltip(scene, point) {
 
 /** Stretches of one colour. One that the trip drives again later is `under` that later pass. */
 function colourRuns({ line, has_battery }) {
-  const points = line.lat.map((lat, at) => [lat, line.lon[at]]);
+  const points = linePoints(line);
   const pieceKey = (at) => [`${points[at - 1]}`, `${points[at]}`].sort().join();
   const lastPass = new Map(points.slice(1).map((_, at) => [pieceKey(at + 1), at + 1]));
   const runs = [];

@@ -27,15 +27,14 @@ function showRange(view, scene) {
   view.body.append(figureGrid(scene.figures), html("p", { class: "hr-note" }, scene.remark));
   view.setLabels({ pins: scene.places });
   view.setLegend([
-    legendEntry(view.map, { name: "There and back", kind: "hr-solid", colour: REACH_COLOURS[2] }),
-    legendEntry(view.map, { name: "One way", kind: "hr-solid", colour: REACH_COLOURS[1] }),
+    { name: "There and back", kind: "hr-solid", colour: REACH_COLOURS[2] },
+    { name: "One way", kind: "hr-solid", colour: REACH_COLOURS[1] },
   ]);
 }
 
 function showSaved(map, { scene, region, basemap, units }) {
   const view = new View(map);
   view.head.append(brand(region.name), ...tripHeading(scene));
-  view.setRegion(region);
   view.setUnits(units);
   offerTiles(map);
   if (scene.line) view.showRoute(scene);
@@ -44,5 +43,6 @@ function showSaved(map, { scene, region, basemap, units }) {
   pin(scene.places.at(-1), "place", { zIndexOffset: 900 }).addTo(map);
   if (scene.places.length > 1) pin(scene.places[0], "place").addTo(map);
   view.fit(scene.bounds);
+  view.setRegion(region);
   if (basemap) view.setBasemap(basemap);
 }

@@ -2,11 +2,14 @@
 
 // Below 200 is under any tiles, and below 400 is under the layers that a user adds.
 const PANES = { "hr-ground": 150, "hr-beside": 360, "hr-route": 370, "hr-labels": 380 };
+// A tooltip opens away from an edge of the map that is nearer than this.
+const TOOLTIP_ROOM = { x: 130, y: 110 };
+const TOOLTIP_OFFSETS = { top: [0, -10], bottom: [0, 10], left: [-10, 0], right: [10, 0] };
 
 function pin({ lat, lon, badge: text, label }, kind, options = {}) {
   const icon = L.divIcon({ html: badge(text, kind), className: "hr-pin", iconSize: [26, 26] });
   const zIndexOffset = kind === "place" ? 1000 : 0;
-  return L.marker([lat, lon], { icon, zIndexOffset, ...options }).bindTooltip(
+  return L.marker([lat, lon], { icon, zIndexOffset, keyboard: false, ...options }).bindTooltip(
     html("span", {}, label),
     { className: "hr-tooltip", direction: "top", offset: [0, -12] },
   );
@@ -19,39 +22,36 @@ class View {
     this.head = html("header", { class: "hr-head" });
     this.body = html("div", { class: "hr-body" });
     this.profile = html("div", { class: "hr-profile" });
+    this.legend = html("div", { class: "hr-legend", role: "group", "aria-label": "Legend" });
     const container = map.getContainer();
     const frame = html("main", { class: "hr-frame" }, html("aside", {}, this.head, this.body));
     container.replaceWith(frame);
-    frame.append(html("div", { class: "hr-map" }, container), this.profile);
+    frame.append(html("div", { class: "hr-map" }, container), this.legend, this.profile);
     map.invalidateSize();
     new ResizeObserver(() => map.invalidateSize({ pan: false })).observe(container);
 
-    Object.assign(map.options, { zoomSnap: 0.25, minZoom: 3, maxZoom: 19 });
+    Object.assign(map.options, { zoomSnap: 0.125, minZoom: 3, maxZoom: 19 });
     for (const [name, zIndex] of Object.entries(PANES)) map.createPane(name).style.zIndex = zIndex;
     map.attributionControl.setPrefix(false);
     L.control.zoom({ position: "topright" }).addTo(map);
-    this.setRoads = roadPainter(map);
+    this.setGround = groundCanvas(map);
     this.setLabels = labeller(map);
-    this.setLegend = legendBox(map);
     this.drawn = L.layerGroup().addTo(map);
     this.cursor = L.circleMarker([0, 0], {
       radius: 7,
       color: "#fff",
       weight: 3,
+      fillColor: INK,
       fillOpacity: 1,
       interactive: false,
-    }).bindTooltip("", {
-      className: "hr-tooltip",
-      direction: "top",
-      offset: [0, -10],
-      permanent: true,
-    });
+    }).bindTooltip("", { className: "hr-tooltip", permanent: true });
   }
 
   /** What stays the same wherever the map is moved: the credits and the relief. */
   setRegion({ credits, relief }) {
-    for (const credit of credits) this.map.attributionControl.addAttribution(escaped(credit));
-    if (relief) L.imageOverlay(relief.image, relief.bounds, { pane: "hr-ground" }).addTo(this.map);
+    const sources = relief ? [...credits, "Relief estimated from road heights"] : credits;
+    this.map.attributionControl.addAttribution(escaped(sources.join(" · ")));
+    if (relief) this.setGround({ relief: reliefPainter(this.map, relief) });
   }
 
   setUnits(units) {
@@ -61,13 +61,17 @@ class View {
   }
 
   setBasemap({ roads, towns, streets }) {
-    this.setRoads(roads);
+    this.setGround({ roads: roadPainter(this.map, roads) });
     this.setLabels({ towns, streets });
+  }
+
+  setLegend(entries) {
+    this.legend.append(...entries.map((entry) => legendEntry(this.map, entry)));
   }
 
   fit(bounds) {
     this.map.invalidateSize({ pan: false });
-    const margin = Math.min(56, this.map.getSize().x / 12);
+    const margin = Math.min(40, this.map.getSize().x / 12);
     this.map.fitBounds(bounds, { padding: [margin, margin], maxZoom: 17, animate: false });
   }
 
@@ -76,9 +80,8 @@ class View {
     this.cursor.remove();
     this.chart?.close();
     this.chart = null;
-    this.setLegend([]);
-    this.body.replaceChildren();
-    this.profile.replaceChildren();
+    this.setLabels({ pins: [], route: [] });
+    for (const part of [this.legend, this.body, this.profile]) part.replaceChildren();
   }
 
   /** Everything of a route but the pins at its ends, which the served page lets users drag. */
@@ -90,19 +93,18 @@ class View {
     const layers = [
       ...beside.map((entry) => entry.layer),
       routeLayer(scene, onPoint),
-      ...steps.map((step) => pin({ ...step, label: step.text }, step.kind, { keyboard: false })),
+      ...steps.map((step) => pin({ ...step, label: step.text }, step.kind)),
       ...scene.places.slice(1, -1).map((place) => pin(place, "place")),
     ];
     for (const layer of layers) this.drawn.addLayer(layer);
-    this.setLabels({ pins: [...scene.places, ...steps] });
-    this.setLegend([
-      scene.has_battery && chargeScale(),
-      ...beside.map((entry) => legendEntry(this.map, entry)),
-    ]);
+    this.setLabels({ pins: [...scene.places, ...steps], route: linePoints(scene.line) });
+    if (scene.has_battery) this.legend.append(chargeScale());
+    this.setLegend(beside);
     this.body.append(...routeCard(scene, onPoint));
     if (scene.line.at_m.at(-1) > 0) {
       this.chart = profileChart(scene, onPoint);
-      this.profile.append(...this.chart.elements);
+      this.profile.append(this.chart.element);
+      this.setLegend(profileKey(scene));
     }
   }
 
@@ -114,8 +116,14 @@ class View {
       this.cursor.remove();
       return;
     }
-    this.cursor.setLatLng(point.latLng).setStyle({ fillColor: INK });
-    this.cursor.setTooltipContent(segmentTooltip(scene, point)).addTo(this.map);
-    this.cursor.getTooltip().setLatLng(point.latLng);
+    const { x, y } = this.map.latLngToContainerPoint(point.latLng);
+    const fromRight = this.map.getSize().x - x;
+    const sideways = x < TOOLTIP_ROOM.x ? "right" : fromRight < TOOLTIP_ROOM.x && "left";
+    const direction = sideways || (y < TOOLTIP_ROOM.y ? "bottom" : "top");
+    L.setOptions(this.cursor.getTooltip(), { direction, offset: TOOLTIP_OFFSETS[direction] });
+    this.cursor
+      .setLatLng(point.latLng)
+      .setTooltipContent(segmentTooltip(scene, point))
+      .addTo(this.map);
   }
 }

@@ -1,0 +1,30 @@
+import numpy as np
+
+from hybridroute.export.basemap import Box
+from hybridroute.export.relief import relief
+from hybridroute.ingest.rasters import sample_rasters
+from tests.conftest import REGIONS
+from tests.export.test_basemap import decode_integers
+
+
+def test_near_roads_the_guess_follows_the_real_land(region, data):
+    network = region("liechtenstein")
+    grid = relief(network, Box(*network.bounds))
+    guess_m, nearness = (
+        np.cumsum(decode_integers(grid[key]))
+        for key in ("height_steps_m", "nearness_steps_percent")
+    )
+    (south, west), (north, east) = grid["bounds"]
+    rows = len(guess_m) // grid["columns"]
+    lon, lat = np.meshgrid(
+        np.linspace(west, east, grid["columns"]), np.linspace(north, south, rows)
+    )
+    rasters = [data / "regions" / name for name in REGIONS["liechtenstein"][1]]
+    real_m = sample_rasters(rasters, lon.ravel(), lat.ravel()).height_m
+    near = (nearness > 80) & np.isfinite(real_m)
+    assert np.corrcoef(guess_m[near], real_m[near])[0, 1] > 0.95
+    assert nearness[: grid["columns"]].max() <= 5
+
+
+def test_there_is_no_relief_without_roads(demo_network):
+    assert relief(demo_network, Box(0, 0, 1, 1)) is None
