@@ -1,0 +1,67 @@
+"""The public JSON API."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Query
+from fastapi.responses import HTMLResponse, JSONResponse, Response
+
+from hybridroute.export.document import route_document
+from hybridroute.export.gpx import route_gpx
+from hybridroute.export.map import route_map
+from hybridroute.export.summary import car_name
+from hybridroute.export.units import UnitSystem
+from hybridroute.network.search import suggest
+from hybridroute.physics.vehicle import load_vehicle, preset_names
+from hybridroute.web.planner import Planner
+from hybridroute.web.schema import MAX_TEXT, Preset, Problem, Route, Suggestion, Trip
+
+
+class _GpxResponse(Response):
+    media_type = "application/gpx+xml"
+
+
+def api_routes(planner: Planner) -> APIRouter:
+    """The routes under /api."""
+    failure = {
+        "description": "400: bad input. 413: too large. 422: no route meets the trip.",
+        "content": {"application/json": {"schema": Problem.model_json_schema()}},
+    }
+    api = APIRouter(
+        prefix="/api",
+        responses={"4XX": failure},
+        generate_unique_id_function=lambda route: route.name,
+    )
+    cars = {name: load_vehicle(name) for name in preset_names()}
+
+    @api.post("/route", response_model=Route)
+    def route(trip: Trip) -> Response:
+        """The route and the battery plan of a trip."""
+        return JSONResponse(route_document(planner.plan(trip)))
+
+    @api.post("/route.gpx", response_class=_GpxResponse)
+    def gpx(trip: Trip) -> str:
+        """The same route as GPX, with the driver's steps as waypoints."""
+        return route_gpx(planner.plan(trip))
+
+    @api.post("/route.html", response_class=HTMLResponse)
+    def saved_map(trip: Trip, units: UnitSystem = "metric") -> str:
+        """The same route as a map in one file."""
+        return route_map(planner.plan(trip), units=units).get_root().render()
+
+    @api.get("/suggest")
+    def suggestions(
+        text: Annotated[str, Query(max_length=MAX_TEXT)],
+        limit: Annotated[int, Query(ge=1, le=20)] = 6,
+    ) -> list[Suggestion]:
+        """Addresses and names in the network that fit what has been typed so far."""
+        matches = suggest(planner.network.addresses, text, limit)
+        return [Suggestion(label=match.label, lat=match.lat, lon=match.lon) for match in matches]
+
+    @api.get("/vehicles")
+    def vehicles() -> list[Preset]:
+        """The cars to choose from."""
+        return [
+            Preset(preset=name, name=car_name(car), kind=car.kind) for name, car in cars.items()
+        ]
+
+    return api

@@ -1,0 +1,54 @@
+"""The web application: its routes, its guard, and how errors become statuses."""
+
+from collections.abc import Collection
+from importlib.metadata import version
+
+from fastapi import FastAPI, Request
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse
+
+from hybridroute.errors import HybridRouteError, NoRouteError
+from hybridroute.export.names import printable
+from hybridroute.network.model import Network
+from hybridroute.web.api import api_routes
+from hybridroute.web.guard import Guard
+from hybridroute.web.page import page_routes
+from hybridroute.web.planner import Planner
+
+
+def create_app(
+    network: Network,
+    *,
+    host: str = "127.0.0.1",
+    more_hosts: Collection[str] = (),
+    example: dict[str, str] | None = None,
+) -> FastAPI:
+    """The page and the API for a network, on a server that listens on `host`."""
+    # FastAPI's pages of documentation load their scripts from a CDN, so they are off.
+    app = FastAPI(
+        title="hybridroute", version=version("hybridroute"), docs_url=None, redoc_url=None
+    )
+    planner = Planner(network)
+    app.include_router(api_routes(planner))
+    app.include_router(page_routes(planner, example))
+    app.add_middleware(Guard, host=host, more_hosts=more_hosts)
+    app.exception_handler(HybridRouteError)(_refused)
+    app.exception_handler(RequestValidationError)(_malformed)
+    return app
+
+
+def _refused(_: Request, error: HybridRouteError) -> JSONResponse:
+    return JSONResponse({"detail": str(error)}, 422 if isinstance(error, NoRouteError) else 400)
+
+
+def _malformed(_: Request, error: RequestValidationError) -> JSONResponse:
+    # A misspelt key is both unknown and missing, and the unknown one says more.
+    fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+    key = fault["loc"][1] if len(fault["loc"]) > 1 else None
+    if not isinstance(key, str):
+        detail = "The request must be one JSON object, sent as application/json."
+    elif fault["type"] == "string_type" and key in ("origin", "destination", "via"):
+        detail = f"In the request, {key}: a place is an address, a name or [lat, lon]."
+    else:
+        detail = f"In the request, {key}: {fault['msg']}."
+    return JSONResponse({"detail": f"{printable(detail)} See /openapi.json."}, 400)

@@ -1,0 +1,28 @@
+"""One network, with a router for each preset, shared by all requests."""
+
+import functools
+
+from hybridroute.errors import InputError
+from hybridroute.network.model import Network
+from hybridroute.physics.vehicle import preset_names
+from hybridroute.planning.journey import Journey
+from hybridroute.router import Router
+from hybridroute.web.schema import Trip
+
+
+class Planner:
+    """Plans the trips that requests ask for."""
+
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        self._router = functools.cache(functools.partial(Router, network))
+
+    def plan(self, trip: Trip) -> Journey:
+        """The route of a trip."""
+        # A router would take any other name for the path of a file.
+        preset = trip.vehicle.strip().lower()
+        if preset not in preset_names():
+            raise InputError(
+                f"There is no preset {trip.vehicle!r}. Use one of {', '.join(preset_names())}."
+            )
+        return self._router(preset).route(**trip.model_dump(exclude={"vehicle"}))

@@ -1,0 +1,70 @@
+// A text field that suggests the network's own addresses: an ARIA combobox.
+
+/** Calls `onChosen` when a place is picked, entered, or left behind in the field. */
+function suggestPlaces(input, onChosen) {
+  const list = html("ul", {
+    id: `${input.name}-suggestions`,
+    role: "listbox",
+    class: "hr-suggestions",
+    hidden: "",
+  });
+  filled(
+    input,
+    {
+      role: "combobox",
+      "aria-autocomplete": "list",
+      "aria-controls": list.id,
+      "aria-expanded": false,
+    },
+    [],
+  );
+  input.after(list);
+  let [active, typing] = [-1, false];
+
+  function activate(position) {
+    active = position;
+    [...list.children].forEach((option, at) => option.setAttribute("aria-selected", at === active));
+    input.setAttribute("aria-activedescendant", list.children[active]?.id ?? "");
+  }
+
+  function show(matches) {
+    const option = ({ label }, at) => html("li", { id: `${list.id}-${at}`, role: "option" }, label);
+    list.replaceChildren(...matches.map(option));
+    list.hidden = matches.length === 0;
+    input.setAttribute("aria-expanded", !list.hidden);
+    activate(-1);
+  }
+
+  function choose(option) {
+    if (option) input.value = option.textContent;
+    typing = false;
+    show([]);
+    onChosen();
+  }
+
+  const refresh = oneAtATime(async () => {
+    const text = input.value.trim();
+    const matches = text ? await askJson("api/suggest", { text }).catch(() => []) : [];
+    if (typing && text === input.value.trim()) show(matches);
+  });
+
+  input.oninput = () => {
+    typing = true;
+    activate(-1);
+    refresh();
+  };
+  input.onfocus = () => input.select();
+  input.onblur = () => typing && choose();
+  input.onkeydown = (event) => {
+    const count = list.children.length;
+    if (event.key === "ArrowDown" && count) activate((active + 1) % count);
+    else if (event.key === "ArrowUp" && count) activate((Math.max(active, 0) + count - 1) % count);
+    else if (event.key === "Enter") choose(list.children[active]);
+    else if (event.key === "Escape") show([]);
+    else return;
+    event.preventDefault();
+  };
+  // The field keeps the focus, or it would close the list before the click lands.
+  list.onmousedown = (event) => event.preventDefault();
+  list.onclick = (event) => choose(event.target.closest("li"));
+}

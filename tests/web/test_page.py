@@ -1,0 +1,138 @@
+import re
+from urllib.parse import urlencode
+
+import pytest
+from playwright.sync_api import expect
+
+from hybridroute.demo.region import DESTINATION, ORIGIN
+from tests.browser import LAPTOP, PHONE, centre, scrolls_sideways
+from tests.export.journeys import HOSTILE
+from tests.web.conftest import TRIP
+
+POSITION = re.compile(r"^-?\d+\.\d+, -?\d+\.\d+$")
+
+
+@pytest.fixture
+def open_trip(visit, server):
+    def open_page(device=LAPTOP, **state):
+        page = visit(f"{server}/?{urlencode({'from': ORIGIN, 'to': DESTINATION} | state)}", device)
+        return settled(page)
+
+    return open_page
+
+
+def settled(page):
+    page.wait_for_selector('body[aria-busy="false"]')
+    return page
+
+
+def figures(page):
+    return settled(page).locator(".hr-figures").inner_text()
+
+
+def colours(page):
+    return settled(page).eval_on_selector_all(
+        ".hr-run", "runs => runs.map(run => run.getAttribute('stroke'))"
+    )
+
+
+def field(page, name):
+    return page.get_by_role("combobox", name=name, exact=True)
+
+
+def test_a_trip_can_be_planned_by_keyboard_alone(open_trip):
+    page = open_trip(**{"from": "", "to": ""})
+    expect(page.get_by_role("status")).to_contain_text("click the map")
+    for typed, label in [("ellenb", "Ellenbruck"), ("tess", "Tessau")]:
+        page.keyboard.press("Tab")
+        page.keyboard.type(typed)
+        expect(page.locator(".hr-suggestions li").first).to_have_text(label)
+        page.keyboard.press("ArrowDown")
+        page.keyboard.press("Enter")
+    expect(field(page, "From")).to_have_value("Ellenbruck")
+    assert "charge 100 %" in figures(page)
+    for key in ["Tab"] * 4 + ["ArrowLeft"] * 3:
+        page.keyboard.press(key)
+    assert "charge 97 %" in figures(page)
+
+
+def test_two_clicks_make_a_trip_and_dragging_changes_it(open_trip):
+    page = open_trip(**{"from": "", "to": ""})
+    towns = [
+        centre(page.get_by_text(name, exact=True))
+        for name in ("Ellenbruck", "Sankt Aurin", "Tessau")
+    ]
+    page.mouse.click(*towns[0])
+    page.mouse.click(*towns[1])
+    expect(field(page, "From")).to_have_value(POSITION)
+    before, start = figures(page), field(page, "From").input_value()
+    page.mouse.move(*centre(page.locator(".hr-pin", has_text="B")))
+    page.mouse.down()
+    page.mouse.move(*towns[2], steps=3)
+    page.mouse.up()
+    expect(page.locator(".hr-figures")).not_to_have_text(before, use_inner_text=True)
+    assert "Distance" in figures(page)
+    assert field(page, "From").input_value() == start
+
+
+def test_the_sliders_change_the_colours_and_the_road(open_trip, client):
+    page = open_trip()
+    when_full = colours(page)
+    page.get_by_label("Charge at start").fill("30")
+    assert colours(page) != when_full
+    distances = set()
+    for slider, max_delay in [("0", 0.0), ("51", None)]:
+        page.get_by_label("Delay").fill(slider)
+        route = client.post("/api/route", json=TRIP | {"charge": 0.3, "max_delay": max_delay})
+        distances.add(distance := f"{route.json()['distance_m'] / 1000:.1f} km")
+        assert distance in figures(page)
+    assert len(distances) == 2
+
+
+def test_the_url_brings_the_same_trip_back(open_trip, visit):
+    page = open_trip()
+    page.get_by_label("Car").select_option("prius")
+    expect(page.get_by_label("Charge at start")).to_have_value("50")
+    page.get_by_label("Charge at start").fill("70")
+    page.get_by_label("Delay").fill("51")
+    page.get_by_role("button", name="Swap").click()
+    page.get_by_label("Units").select_option("us")
+    expect(page).to_have_url(re.compile("delay=none&units=us"))
+    again = visit(page.url)
+    assert figures(again) == figures(page)
+    assert re.search(r"mpg.*charge 70 %", figures(again), re.DOTALL)
+    expect(field(again, "From")).to_have_value(DESTINATION)
+
+
+def test_a_link_with_values_that_cannot_be_used_says_so(open_trip):
+    page = open_trip(vehicle="tractor", charge="0.6")
+    expect(page.get_by_role("alert")).to_contain_text("vehicle and charge could not be used")
+
+
+def test_the_downloads_are_the_trip_that_is_shown(open_trip, visit, client, tmp_path):
+    page = open_trip(charge="40")
+    for button, name in [("Download GPX", "route.gpx"), ("Download map", "route.html")]:
+        with page.expect_download() as download:
+            page.get_by_role("button", name=button).click()
+        download.value.save_as(tmp_path / name)
+    gpx = client.post("/api/route.gpx", json=TRIP | {"charge": 0.4})
+    assert (tmp_path / "route.gpx").read_bytes() == gpx.content
+    saved = visit((tmp_path / "route.html").as_uri())
+    assert saved.locator(".hr-figures").inner_text() == figures(page)
+
+
+def test_an_error_is_shown_as_text_in_place_of_the_old_route(open_trip):
+    page = open_trip()
+    field(page, "To").fill(HOSTILE)
+    field(page, "To").press("Enter")
+    expect(page.get_by_role("alert")).to_contain_text("</script><img")
+    assert colours(page) == []
+    expect(page.get_by_role("button", name="Download GPX")).to_be_disabled()
+
+
+def test_a_phone_shows_the_sliders_and_the_route_together(open_trip):
+    page = open_trip(PHONE)
+    assert not scrolls_sideways(page)
+    expect(page.locator(".hr-region")).to_contain_text("invented")
+    for part in ("#charge", ".hr-pin >> text=A", ".hr-pin >> text=B"):
+        expect(page.locator(part)).to_be_in_viewport(ratio=0.99)
