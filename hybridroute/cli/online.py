@@ -1,7 +1,9 @@
 """What the commands that download have in common: their options, and asking first."""
 
+import functools
 import sys
 from collections.abc import Sequence
+from contextlib import ExitStack
 from typing import TYPE_CHECKING, Annotated
 from urllib.parse import urlsplit
 
@@ -64,13 +66,18 @@ def network_for(
     places: Sequence[str], settings: Services, *, allowed: bool
 ) -> tuple["Network", list["Found"]]:
     """The network around a trip's places, from the cache or else with the user's consent."""
+    from hybridroute.cli.progress import progress_bar
     from hybridroute.ingest.online.around import network_around
 
-    def permit() -> None:
-        if not allowed:
-            _ask_once(settings)
-
-    return network_around(places, services=settings, permit=permit)
+    with ExitStack() as stack:
+        # A bar that is already drawn would wipe out the question.
+        bar = functools.cache(lambda: stack.enter_context(progress_bar()))
+        return network_around(
+            places,
+            services=settings,
+            permit=lambda: None if allowed else _ask_once(settings),
+            progress=lambda stage, share: bar()(stage, share),
+        )
 
 
 def _ask_once(settings: Services) -> None:

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import accumulate, pairwise, zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -68,20 +69,30 @@ def read_graph(graph: Any, name: str = "osmnx graph") -> Extract:
         )
     number = {node: position for position, node in enumerate(graph.nodes)}
     places = [_position(node, data) for node, data in graph.nodes(data=True)]
+    heights_m = [_number(height_m) for _, height_m in graph.nodes(data="elevation")]
     collector = Collector()
     for way in _ways(_streets(graph)):
         nodes = [number[way[0].tail]]
         for street in way:
-            nodes += [*range(len(places), len(places) + len(street.shape)), number[street.head]]
+            tail, head = number[street.tail], number[street.head]
+            nodes += [*range(len(places), len(places) + len(street.shape)), head]
             places += street.shape
+            heights_m += [
+                heights_m[tail] + share * (heights_m[head] - heights_m[tail])
+                for share in _shares([places[tail], *street.shape, places[head]])
+            ]
         collector.add_way(way[0].way_id, nodes, way[0].tags)
-    degrees = _to_degrees(graph, places)
-    for position, (_, data) in enumerate(graph.nodes(data=True)):
-        height_m = _number(data.get("elevation"))
-        collector.add_node(position, *degrees[position], _tags(data), height_m=height_m)
-    for position in range(len(number), len(places)):
-        collector.add_node(position, *degrees[position])
+    tags = [_tags(data) for _, data in graph.nodes(data=True)]
+    points = zip_longest(_to_degrees(graph, places), tags, heights_m)
+    for node, ((lon, lat), node_tags, height_m) in enumerate(points):
+        collector.add_node(node, lon, lat, node_tags, height_m=height_m)
     return collector.finish(name)
+
+
+def _shares(line: list[tuple[float, float]]) -> list[float]:
+    """How far along a line each of its inner points lies, from 0 to 1."""
+    *inner, whole = accumulate(math.dist(*piece) for piece in pairwise(line))
+    return [part / (whole or 1) for part in inner]
 
 
 def _number(value: Any) -> float:

@@ -5,7 +5,6 @@ penalties on slope, on slope beyond what roads have, and on the change of slope.
 reweighting is one sparse solve.
 """
 
-from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,13 +19,13 @@ from hybridroute._ragged import offsets
 SLOPE_LENGTH_M = 10.0
 BEND_LENGTH_M = 110.0
 STEEP_LENGTH_M = 600.0
-STEEP_GRADE = 0.135
+STEEP_GRADE = 0.13
 OUTLIER_M = 10.0  # a sample this far from the road counts for little
 
 _ROUNDS = 8
 _SETTLED_M = 0.5
-_BLOCK_POINTS = 250_000  # a factorisation's cost grows faster than its size
-_OVERLAP_DEG = 0.015  # of latitude: 1.7 km, beyond which a sample has no influence
+_BLOCK_POINTS = 40_000  # a factorisation's cost grows faster than its size
+_OVERLAP_DEG = 0.009  # of latitude: 1 km, beyond which a sample has no influence
 _REACH_PIECES = 12
 
 
@@ -83,11 +82,13 @@ def smooth(roads: Roads, ground_m: Floats, weight_m: Floats) -> Floats:
     The result is NaN at points that are connected to no sample.
     """
     height_m = np.full(len(ground_m), np.nan)
-    for core, block in _blocks(roads.lon, roads.lat):
-        block[block] = roads.around(block).joined_to(weight_m[block] > 0)
-        if block.any():
-            fitted = _fit(roads.around(block), ground_m[block], weight_m[block])
-            height_m[core & block] = fitted[core[block]]
+    if halves := _halves(roads):
+        for own, wider in halves:
+            height_m[own] = smooth(roads.around(wider), ground_m[wider], weight_m[wider])[
+                own[wider]
+            ]
+    elif (held := roads.joined_to(weight_m > 0)).any():
+        height_m[held] = _fit(roads.around(held), ground_m[held], weight_m[held])
     return height_m
 
 
@@ -105,21 +106,15 @@ def solve_symmetric(matrix: Any, right: Floats) -> Floats:
     return solution
 
 
-def _blocks(lon: Floats, lat: Floats) -> Iterator[tuple[Bools, Bools]]:
-    """Boxes of points that are solved one at a time, each without and with its overlap."""
-    east = lon * np.cos(np.radians(np.abs(lat).max()))
-    pending = [np.arange(len(lon))]
-    while pending:
-        points = pending.pop()
-        x, y = east[points], lat[points]
-        if len(points) > _BLOCK_POINTS:
-            order = np.argpartition(x if np.ptp(x) > np.ptp(y) else y, len(points) // 2)
-            pending += np.split(points[order], [len(points) // 2])
-            continue
-        core = np.zeros(len(lon), dtype=np.bool_)
-        core[points] = True
-        block = (east >= x.min() - _OVERLAP_DEG) & (east <= x.max() + _OVERLAP_DEG)
-        yield core, block & (lat >= y.min() - _OVERLAP_DEG) & (lat <= y.max() + _OVERLAP_DEG)
+def _halves(roads: Roads) -> list[tuple[Bools, Bools]]:
+    """The points in two halves, each without and with an overlap; none if they are few enough."""
+    if len(roads.lon) <= _BLOCK_POINTS:
+        return []
+    east = roads.lon * np.cos(np.radians(roads.lat.mean()))
+    offset = max(east, roads.lat, key=np.std)
+    offset = offset - np.median(offset)
+    halves = [(offset < 0, offset < _OVERLAP_DEG), (offset >= 0, offset > -_OVERLAP_DEG)]
+    return halves if all(wider.mean() < 0.8 for _, wider in halves) else []
 
 
 def _fit(roads: Roads, ground_m: Floats, weight_m: Floats) -> Floats:

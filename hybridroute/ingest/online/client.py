@@ -15,8 +15,10 @@ from importlib.metadata import version
 from typing import Any, TypeVar
 from urllib.parse import urlsplit
 
+import msgspec
 import requests
 import urllib3
+from shapely.errors import ShapelyError
 
 from hybridroute.errors import ServiceError
 from hybridroute.ingest.online.services import Services
@@ -42,6 +44,8 @@ _SERVICES = {
     "skadi": ("AWS Terrain Tiles", 30, _WITHOUT_HEIGHTS),
     "opentopodata": ("Open Topo Data", 30, _WITHOUT_HEIGHTS),
 }
+
+_UNREADABLE = ValueError, TypeError, LookupError, RecursionError, msgspec.MsgspecError, ShapelyError
 
 # osmnx's settings are global, and the services ask for one request at a time.
 _one_at_a_time = threading.RLock()
@@ -176,13 +180,11 @@ class Client:
 @contextmanager
 def expecting(what: str) -> Iterator[None]:
     """Treat a reply that osmnx or msgspec cannot read as the service's fault."""
-    import msgspec
-
     try:
         yield
     except requests.RequestException:  # some of these are ValueErrors too
         raise
-    except (ValueError, TypeError, KeyError, RecursionError, msgspec.MsgspecError) as error:
+    except _UNREADABLE as error:
         raise ReplyError(
             f"sent something other than {what} (an error page, or a reply cut short)", damaged=True
         ) from error

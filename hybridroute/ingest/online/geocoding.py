@@ -57,8 +57,9 @@ class Hit(msgspec.Struct, frozen=True):
         """The boundary, or the point of a place that has none."""
         if self.geojson and self.geojson.get("type") in ("Polygon", "MultiPolygon"):
             outline = shapely.geometry.shape(self.geojson)
-            if not outline.is_empty:
-                return outline
+            if not (abs(shapely.get_coordinates(outline)) <= (180, 90)).all() or outline.is_empty:
+                raise ValueError("the outline is not on Earth")
+            return outline
         return shapely.Point(self.lon, self.lat)
 
 

@@ -33,8 +33,7 @@ def sparse_tile(client: Client, west: int, south: int, lon: Floats, lat: Floats)
 
 def _heights(client: Client, lon: Floats, lat: Floats) -> Floats:
     places = list(zip(lon.round(6).tolist(), lat.round(6).tolist(), strict=True))
-    dataset = client.url.rpartition("/")[2]
-    path = cache.entry(client.services, "opentopodata", f"{dataset} {places}")
+    path = cache.entry(client.services, "opentopodata", str(places))
     heights_m = cache.load(path, list[float | None])
     if heights_m is None:
         calls = math.ceil(len(places) / _BATCH)

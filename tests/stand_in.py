@@ -1,0 +1,210 @@
+"""A loopback server that plays Nominatim, Overpass and the three elevation services."""
+
+import functools
+import gzip
+import json
+import re
+import threading
+from collections import defaultdict
+from contextlib import suppress
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from typing import NamedTuple
+from urllib.parse import parse_qsl, urlsplit
+
+import numpy as np
+import osmium
+import shapely
+from rasterio import MemoryFile
+from rasterio.transform import Affine
+
+from hybridroute.ingest.online.services import DEFAULT_URLS, Services
+
+NOWHERE = "http://127.0.0.1:9"  # a closed port
+ERROR_PAGE = b"<html><body>Something went wrong</body></html>"
+
+
+class Request(NamedTuple):
+    service: str
+    path: str
+    fields: dict
+    headers: dict
+
+
+class Reply(NamedTuple):
+    body: bytes = b""
+    status: int = 200
+    headers: tuple = ()
+    sent_share: float = 1.0  # of the body, before the connection closes
+    stall_s: float = 0.0  # before each byte of the body
+
+
+class StandIn:
+    """Set `places`, `osm_file`, `tiles` and `ground`. `faults[service]` are answered first."""
+
+    def __init__(self, cache):
+        self.cache = cache
+        self.places = {}
+        self.osm_file = None
+        self.tiles = {}  # by file name
+        self.ground = None  # a function of lon and lat, for Open Topo Data
+        self.faults = defaultdict(list)  # a Reply, or a function from the right Reply to one
+        self.requests = []
+        self.notices = []
+        self.stopped = threading.Event()
+        self._server = ThreadingHTTPServer(("127.0.0.1", 0), _Handler)
+        self._server.stand_in = self
+        root = f"http://127.0.0.1:{self._server.server_port}"
+        self.urls = {service: f"{root}/{service}" for service in DEFAULT_URLS}
+
+    def __enter__(self):
+        threading.Thread(target=self._server.serve_forever, args=(0.01,), daemon=True).start()
+        return self
+
+    def __exit__(self, *_):
+        self.stopped.set()
+        self._server.shutdown()
+        self._server.server_close()
+
+    def services(self, *, offline=False, **options):
+        urls = dict.fromkeys(self.urls, NOWHERE) if offline else self.urls
+        return Services(urls=urls, cache=self.cache, notify=self.notices.append, **options)
+
+    def environment(self, *, offline=False):
+        urls = dict.fromkeys(self.urls, NOWHERE) if offline else self.urls
+        names = {f"HYBRIDROUTE_{service.upper()}_URL": url for service, url in urls.items()}
+        return {**names, "HYBRIDROUTE_CACHE": str(self.cache)}
+
+    def asked(self, service):
+        return [request for request in self.requests if request.service == service]
+
+    def cached(self, folder=""):
+        return [path for path in (self.cache / folder).rglob("*") if path.is_file()]
+
+    def answer(self, request):
+        self.requests.append(request)
+        if not self.faults[request.service]:
+            return self._right_answer(request)
+        fault = self.faults[request.service].pop(0)
+        return fault if isinstance(fault, Reply) else fault(self._right_answer(request))
+
+    def _right_answer(self, request):
+        if request.path == "/nominatim/search":
+            return as_json(self.places.get(request.fields["q"], []))
+        if request.path == "/overpass/interpreter":
+            return as_json({"elements": _run_query(request.fields["data"], self.osm_file)})
+        if request.path == "/opentopodata" and self.ground:
+            pairs = [pair.split(",") for pair in request.fields["locations"].split("|")]
+            results = [{"elevation": self.ground(float(lon), float(lat))} for lat, lon in pairs]
+            return as_json({"results": results}) if len(pairs) <= 100 else Reply(status=400)
+        tile = self.tiles.get(request.path.rpartition("/")[2])
+        return Reply(tile) if tile else Reply(b"<Error>NoSuchKey</Error>", 404)
+
+
+class _Handler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        url, stand_in = urlsplit(self.path), self.server.stand_in
+        form = self.rfile.read(int(self.headers.get("Content-Length", 0))).decode()
+        fields = dict(parse_qsl(url.query or form))
+        reply = stand_in.answer(Request(url.path.split("/")[1], url.path, fields, self.headers))
+        self.send_response(reply.status)
+        for header in (("Content-Length", len(reply.body)), *reply.headers):
+            self.send_header(*header)
+        self.end_headers()
+        body = reply.body[: int(len(reply.body) * reply.sent_share)]
+        with suppress(OSError):  # the client may give up
+            for chunk in [bytes([byte]) for byte in body] if reply.stall_s else [body]:
+                if not stand_in.stopped.wait(reply.stall_s):
+                    self.wfile.write(chunk)
+
+    def do_POST(self):
+        self.do_GET()
+
+    def log_message(self, *_):
+        pass
+
+
+def as_json(value):
+    return Reply(json.dumps(value).encode())
+
+
+def hit(name, lat, lon, *, kind="boundary", importance=0.5, radius=0.0):
+    """One of Nominatim's results, with a square outline if it has a radius in degrees."""
+    shape = shapely.Point(lon, lat)
+    shape = shape.buffer(radius, cap_style="square") if radius else shape
+    found = {"display_name": name, "lat": str(lat), "lon": str(lon), "class": kind}
+    return {**found, "importance": importance, "geojson": shape.__geo_interface__}
+
+
+def copernicus_tile(west, south, grid):
+    """A GeoTIFF laid out as GLO-30 is: without the last row and column of an .hgt tile."""
+    cells = np.asarray(grid, np.float32)[:-1, :-1]
+    step = 1 / len(cells)
+    transform = Affine(step, 0, west - step / 2, 0, -step, south + 1 + step / 2)
+    with MemoryFile() as memory:
+        with memory.open("GTiff", *cells.shape, 1, "EPSG:4326", transform, "float32") as file:
+            file.write(cells, 1)
+        return memory.read()
+
+
+def skadi_tile(grid):
+    return gzip.compress(np.asarray(grid).astype(">i2").tobytes(), 1)
+
+
+@functools.cache
+def _read(path):
+    nodes, ways, relations = {}, {}, []
+    kinds = {"n": "node", "w": "way", "r": "relation"}
+    for item in osmium.FileProcessor(str(path)):
+        element = {"type": kinds[item.type_str()], "id": item.id}
+        element["tags"] = dict(item.tags) if len(item.tags) else {}
+        if item.is_node():
+            nodes[item.id] = {**element, "lon": item.lon, "lat": item.lat}
+        elif item.is_way():
+            ways[item.id] = {**element, "nodes": [node.ref for node in item.nodes]}
+        else:
+            members = [{"type": kinds[m.type], "ref": m.ref, "role": m.role} for m in item.members]
+            relations.append({**element, "members": members})
+    return nodes, ways, relations
+
+
+def _run_query(query, path):
+    """What Overpass would find in a file: only what the query's own filters ask for."""
+    if path is None:
+        return []
+    nodes, ways, relations = _read(path)
+    corners = np.array(re.search(r'poly:"(.*?)"', query)[1].split(), float).reshape(-1, 2)
+    places = np.array([(node["lat"], node["lon"]) for node in nodes.values()])
+    inside = set(
+        np.array(list(nodes))[shapely.contains_xy(shapely.Polygon(corners), places)].tolist()
+    )
+
+    def selected(elements, statement):
+        chains = re.findall(rf"{statement}((?:\[.*?\])+)", query)
+        tests = [re.findall(r'\["(.*?)"(?:[~=]"(.*?)")?\]', chain) for chain in chains]
+        return [
+            element
+            for element in elements
+            if (tags := element["tags"])
+            and any(all(k in tags and re.search(v, tags[k]) for k, v in test) for test in tests)
+        ]
+
+    def way_ids(relation):
+        return {member["ref"] for member in relation["members"] if member["type"] == "way"}
+
+    def centred(element, node_ids):
+        at = np.array([(nodes[n]["lon"], nodes[n]["lat"]) for n in node_ids if n in nodes])
+        lon, lat = ((at.min(axis=0) + at.max(axis=0)) / 2).round(7).tolist()
+        kept = {key: element[key] for key in ("type", "id", "tags")}
+        return {**kept, "center": {"lon": lon, "lat": lat}}
+
+    near = [way for way in ways.values() if not inside.isdisjoint(way["nodes"])]
+    roads = {way["id"]: way for way in selected(near, r'way(?=\["(?:highway|route)")')}
+    found = {node["id"] for node in selected([nodes[n] for n in inside], "node")}
+    found |= {node for way in roads.values() for node in way["nodes"] if node in nodes}
+    bans = [r for r in selected(relations, r"rel\(bw.roads\)") if not way_ids(r).isdisjoint(roads)]
+    areas = [(way, way["nodes"]) for way in selected(near, "way") if way["id"] not in roads]
+    for relation in selected(relations, "rel"):
+        outline = [node for way in way_ids(relation) & ways.keys() for node in ways[way]["nodes"]]
+        if not inside.isdisjoint(outline):
+            areas.append((relation, outline))
+    return [*(nodes[n] for n in found), *roads.values(), *bans, *(centred(*a) for a in areas)]
