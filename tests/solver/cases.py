@@ -81,3 +81,14 @@ def any_instances(draw, kind, *, spill=None):
 def instances(kind, *, spill=None):
     """The same, without those that a solver refuses because a cycle makes free energy."""
     return any_instances(kind, spill=spill).filter(lambda case: not naive.makes_free_energy(case))
+
+
+# Keyword arguments for `scaled`. None is a power of two, so all but the first bring rounding.
+UNITS = st.sampled_from(
+    [
+        {"fuel": 1, "battery": 1},
+        {"fuel": 0.1, "battery": 0.7},
+        {"fuel": 1e-9 / 3, "battery": 1e11 / 7},
+        {"fuel": 1e13 / 3, "battery": 1e-9 / 7},
+    ]
+)

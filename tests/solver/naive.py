@@ -130,8 +130,7 @@ def is_conservative(instance):
     return all(fuel > 0 or use > 0 for fuel, use in cycle_totals(instance))
 
 
-def meets_condition_ii(instance):
-    """The paper's inequality, for every cycle that gains charge and every piece of every edge."""
+def steepest_rate(instance):
     rates = [0]
     for edge in instance["edges"]:
         for (fuel0, use0), (fuel1, use1) in itertools.pairwise(corners(edge)):
@@ -139,4 +138,19 @@ def meets_condition_ii(instance):
                 rates.append(-(fuel1 - fuel0) / (use1 - use0))
             elif fuel0 != fuel1 and len(set(edge["battery"])) > 1:
                 rates.append(math.inf)
-    return all(fuel / -use > max(rates) for fuel, use in cycle_totals(instance) if use < 0)
+    return max(rates)
+
+
+def meets_condition_ii(instance):
+    """The paper's inequality, for every cycle that gains charge and every piece of every edge."""
+    rate = steepest_rate(instance)
+    return all(fuel / -use > rate for fuel, use in cycle_totals(instance) if use < 0)
+
+
+def checked_fuel(instance, solution):
+    """A solution's fuel, after asserting that its path is feasible and burns that much."""
+    document = solution.to_dict()
+    largest = max(value for edge in instance["edges"] for value in edge["fuel"])
+    assert abs(replay(instance, document["path"]) - document["fuel"]) <= 1e-9 * largest
+    assert 0 <= document["lower_bound"] <= document["fuel"]
+    return document["fuel"]
