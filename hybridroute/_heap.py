@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hybridroute._arrays import Floats, Ints
-from hybridroute._jit import kernel
+from hybridroute._jit import subroutine
 
 
 class Heap(NamedTuple):
@@ -16,13 +16,13 @@ class Heap(NamedTuple):
     slots: Ints  # where each item stands; must be -1 before the item is pushed
 
 
-@kernel
+@subroutine
 def new_heap(capacity: int) -> Heap:
     """An empty heap for the items below `capacity`."""
     return Heap(np.empty(capacity), np.empty(capacity, np.int32), np.full(capacity, -1, np.int32))
 
 
-@kernel
+@subroutine
 def push(heap: Heap, size: int, item: int, key: float) -> int:
     """Add an item, or lower its key, and return the new size."""
     keys, items, slots = heap
@@ -44,7 +44,7 @@ def push(heap: Heap, size: int, item: int, key: float) -> int:
     return size
 
 
-@kernel
+@subroutine
 def pop(heap: Heap, size: int) -> tuple[int, int]:
     """Remove the item with the least key, and return it with the new size."""
     keys, items, slots = heap
@@ -55,9 +55,11 @@ def pop(heap: Heap, size: int) -> tuple[int, int]:
     while 4 * slot + 1 < size:
         least = 4 * slot + 1
         least_key = keys[least]
-        for below in range(4 * slot + 2, min(4 * slot + 5, size)):
-            if keys[below] < least_key:
-                least, least_key = below, keys[below]
+        for offset in range(2, 5):
+            # A fixed count and no branches. Past the end it sees the item that is being placed.
+            below = min(4 * slot + offset, size)
+            least = below if keys[below] < least_key else least
+            least_key = keys[below] if keys[below] < least_key else least_key
         if least_key >= key:
             break
         keys[slot] = least_key

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hybridroute._arrays import Ints
-from hybridroute._jit import kernel
+from hybridroute._jit import tight_kernel
 
 
 class Index(NamedTuple):
@@ -15,16 +15,19 @@ class Index(NamedTuple):
     arcs: Ints
 
 
-@kernel
 def index_by(ends: Ints, node_count: int) -> Index:
     """Group arcs by the node in `ends`, with a counting sort."""
-    first = np.zeros(node_count + 2, np.int32)
+    first, arcs = np.zeros(node_count + 2, np.int32), np.empty(len(ends), np.int32)
+    _sort(ends, first, arcs)
+    return Index(first[:-1], arcs)
+
+
+@tight_kernel
+def _sort(ends: Ints, first: Ints, arcs: Ints) -> None:
     for node in ends:
         first[node + 2] += 1
-    for node in range(node_count):
-        first[node + 2] += first[node + 1]
-    arcs = np.empty(len(ends), np.int32)
+    for node in range(2, len(first)):
+        first[node] += first[node - 1]
     for arc, node in enumerate(ends):
         arcs[first[node + 1]] = arc
         first[node + 1] += 1
-    return Index(first[:-1], arcs)

@@ -1,4 +1,8 @@
-"""The one way in which a function becomes a compiled kernel."""
+"""How functions become compiled kernels.
+
+numba notices a change only in a kernel's own file: after editing a `subroutine` that other files
+call, run `make clean`.
+"""
 
 import logging
 from collections.abc import Callable
@@ -6,6 +10,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.extending import register_jitable
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -14,15 +19,28 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def kernel(function: _Function) -> _Function:
-    """Compile on first use, keep the result on disk, and run without the GIL.
+    """Compile on first use, keep the result on disk, and run without the GIL."""
+    return _compile(function, _OPTIONS)
 
-    numba notices a change only in a kernel's own file: after editing one that other files call,
-    run `make clean`.
+
+def tight_kernel(function: _Function) -> _Function:
+    """A kernel that makes no arrays, and so need not count references to them.
+
+    It compiles sooner, and a loop that calls subroutines runs about twice as fast.
     """
+    return _compile(function, {**_OPTIONS, "_nrt": False})
+
+
+def subroutine(function: _Function) -> _Function:
+    """Compile into each kernel that calls it. Called from Python, it stays Python."""
+    return cast("_Function", register_jitable(forceinline=True, **_OPTIONS)(function))
+
+
+def _compile(function: _Function, options: dict[str, Any]) -> _Function:
     try:
-        compiled = numba.njit(function, cache=True, **_OPTIONS)
+        compiled = numba.njit(function, cache=True, **options)
     except RuntimeError:  # neither the install nor the user's cache folder can be written
-        compiled = numba.njit(function, **_OPTIONS)
+        compiled = numba.njit(function, **options)
     return cast("_Function", compiled)
 
 

@@ -11,8 +11,10 @@ import numpy as np
 from hybridroute._arrays import Floats, Ints
 from hybridroute._heap import Heap, new_heap, pop, push
 from hybridroute._index import Index
-from hybridroute._jit import kernel
+from hybridroute._jit import subroutine, tight_kernel
+from hybridroute.network.graph import UNREACHABLE_S
 from hybridroute.planning.anchors import Anchors
+from hybridroute.planning.buckets import Buckets, dequeue, enqueue, new_buckets
 
 START, END = 0, 1  # the first two nodes of a leg; each other node is the end of an edge
 
@@ -59,6 +61,7 @@ class Moves(NamedTuple):
 class Workspace(NamedTuple):
     """Memory for one search at a time. Each search leaves it as it found it."""
 
+    buckets: Buckets
     heap: Heap
     weight_from_start: Floats  # of each edge; infinite
     node: Ints  # of each edge; -1
@@ -67,12 +70,14 @@ class Workspace(NamedTuple):
     node_edge: Ints
     weight_to_go: Floats
     best_move: Ints  # out of each node
+    goal: Floats
 
 
 def new_workspace(graph: TurnGraph) -> Workspace:
     """Memory for searches on this graph. Most of it is mapped only when first written."""
     edges, room = len(graph.edge_weight), 2 * len(graph.turn_to) + len(graph.edge_weight) + 64
     return Workspace(
+        new_buckets(edges),
         new_heap(edges + 2),
         np.full(edges, np.inf),
         np.full(edges, -1, np.int32),
@@ -81,10 +86,11 @@ def new_workspace(graph: TurnGraph) -> Workspace:
         np.empty(edges + 2, np.int32),
         np.empty(edges + 2),
         np.empty(edges + 2, np.int32),
+        np.empty(graph.landmark_s.shape[1], np.float32),
     )
 
 
-@kernel
+@subroutine
 def _is_anchored(enclave: Ints, edges: Ints, number: int) -> bool:
     found = number == 0
     for edge in edges:
@@ -92,7 +98,7 @@ def _is_anchored(enclave: Ints, edges: Ints, number: int) -> bool:
     return found
 
 
-@kernel
+@subroutine
 def _may_cross(graph: TurnGraph, request: Request, leaving: int, entering: int) -> bool:
     """A leg leaves only the enclave that it starts in, and enters only the one that it ends in."""
     return _is_anchored(graph.enclave, request.departures.edge, leaving) and _is_anchored(
@@ -100,41 +106,67 @@ def _may_cross(graph: TurnGraph, request: Request, leaving: int, entering: int) 
     )
 
 
-@kernel
-def _goal_row(graph: TurnGraph, arrivals: Anchors) -> Floats:
-    """The landmark times of the leg's end, made safe for whichever edge it is reached by."""
-    goal = np.full(graph.landmark_s.shape[1], -np.inf, np.float32)
-    for anchor, edge in enumerate(arrivals.edge):
-        unused_s = (1.0 - arrivals.share[anchor]) * graph.edge_weight[edge] + _LANDMARK_ROUNDING_S
-        for column in range(len(goal)):
-            goal[column] = max(goal[column], graph.landmark_s[edge, column] + unused_s)
-    return goal
+@subroutine
+def _aim_at(graph: TurnGraph, arrivals: Anchors, goal: Floats) -> None:
+    """Find the landmark times of the leg's end, made safe for whichever edge it is reached by."""
+    for column in range(len(goal)):
+        goal[column] = -np.inf if graph.timed else UNREACHABLE_S
+        for anchor, edge in enumerate(arrivals.edge):
+            unused_s = (1.0 - arrivals.share[anchor]) * graph.edge_weight[edge]
+            safe_s = graph.landmark_s[edge, column] + unused_s + _LANDMARK_ROUNDING_S
+            goal[column] = max(goal[column], safe_s)
 
 
-@kernel
+@subroutine
+def _seconds_to_go(landmark_s: Floats, edge: int, goal: Floats) -> int:
+    """A lower bound. It is in whole seconds because only a maximum of integers vectorises."""
+    bound = np.int32(0)
+    for column in range(len(goal)):
+        bound = max(bound, np.int32(landmark_s[edge, column] - goal[column]))
+    return int(bound)
+
+
+@subroutine
+def _arriving(graph: TurnGraph, arrivals: Anchors, edge: int, start: float) -> float:
+    """The weight from a share of an edge to the leg's end, if that lies ahead on it."""
+    weight = np.inf
+    for anchor, same in enumerate(arrivals.edge):
+        if same == edge and arrivals.share[anchor] >= start:
+            weight = min(weight, (arrivals.share[anchor] - start) * graph.edge_weight[edge])
+    return weight
+
+
+@tight_kernel
 def search_forward(graph: TurnGraph, request: Request, space: Workspace) -> tuple[float, int]:
     """Weigh the edges from the start. Return the limit, or -1 for no way, and the edges touched."""
     first_out, turn_to, _, _, turn_s, edge_weight, landmark_s, enclave, traits, timed = graph
     departures, arrivals = request.departures, request.arrivals
-    heap, weight, touched = space.heap, space.weight_from_start, space.touched
-    goal = _goal_row(graph, arrivals)
-    least, size, count = np.inf, np.int64(0), 0
+    buckets, weight, touched, goal = (
+        space.buckets,
+        space.weight_from_start,
+        space.touched,
+        space.goal,
+    )
+    _aim_at(graph, arrivals, goal)
+    least, size, count, now = np.inf, 0, 0, 0
     first_arrival, last_arrival = len(edge_weight), -1
     for edge in arrivals.edge:
         first_arrival, last_arrival = min(first_arrival, edge), max(last_arrival, edge)
-    for anchor, edge in enumerate(departures.edge):
-        weight[edge] = (1.0 - departures.share[anchor]) * edge_weight[edge]
+    for anchor in range(len(departures.edge)):
+        edge, share = int(departures.edge[anchor]), departures.share[anchor]
+        weight[edge] = (1.0 - share) * edge_weight[edge]
         touched[count], count = edge, count + 1
-        size = push(heap, size, np.int64(edge), np.float64(0.0))
-        for other, same in enumerate(arrivals.edge):
-            share = arrivals.share[other] - departures.share[anchor]
-            if same == edge and share >= 0.0:
-                least = min(least, share * edge_weight[edge])
+        size += enqueue(buckets, now, edge, 0.0)
+        least = min(least, _arriving(graph, arrivals, edge, share))
 
-    while size > 0 and heap.keys[0] <= request.factor * least + request.extra:
-        edge, size = pop(heap, size)
+    while size > 0:
+        edge, now = dequeue(buckets, now)
+        size -= 1
+        limit = request.factor * least + request.extra + _ROUNDING
+        if now > limit:
+            continue  # this leaves the queue empty for the next search
         for turn in range(first_out[edge], first_out[edge + 1]):
-            after = turn_to[turn]
+            after = np.int64(turn_to[turn])
             if traits[after] & request.avoid or (
                 enclave[after] != enclave[edge]
                 and not _may_cross(graph, request, enclave[edge], enclave[after])
@@ -142,34 +174,28 @@ def search_forward(graph: TurnGraph, request: Request, space: Workspace) -> tupl
                 continue
             entered = weight[edge] + (turn_s[turn] if timed else 0.0)
             if first_arrival <= after <= last_arrival:
-                for anchor, same in enumerate(arrivals.edge):
-                    if same == after:
-                        least = min(least, entered + arrivals.share[anchor] * edge_weight[after])
+                least = min(least, entered + _arriving(graph, arrivals, after, 0.0))
             if entered + edge_weight[after] < weight[after]:
                 if weight[after] == np.inf:
                     touched[count], count = after, count + 1
                 weight[after] = entered + edge_weight[after]
-                to_go = np.float32(0.0)
-                for column in range(len(goal) if timed else 0):
-                    to_go = max(to_go, landmark_s[after, column] - goal[column])
-                size = push(heap, size, np.int64(after), weight[after] + to_go)
-    for slot in range(size):
-        heap.slots[heap.items[slot]] = -1
+                key = weight[after] + _seconds_to_go(landmark_s, after, goal)
+                size += key <= limit and enqueue(buckets, now, after, key)
     limit = request.factor * least + request.extra + _ROUNDING
     return limit if least < np.inf else -1.0, count
 
 
-@kernel
+@tight_kernel
 def search_backward(
     graph: TurnGraph, request: Request, space: Workspace, limit: float
 ) -> tuple[int, int]:
     """Put the moves within the limit in the workspace. Return the numbers of nodes and moves."""
     _, _, turn_from, (first_in, turns_in), turn_s, edge_weight, _, enclave, _, timed = graph
     departures, arrivals = request.departures, request.arrivals
-    heap, weight, node_of, _, moves, node_edge, to_go, best_move = space
+    _, heap, weight, node_of, _, moves, node_edge, to_go, best_move, _ = space
     node_edge[START], node_edge[END] = departures.edge[0], arrivals.edge[0]
     to_go[START], to_go[END] = np.inf, 0.0
-    nodes, count, size, anchor = 2, 0, np.int64(0), 0
+    nodes, count, size, anchor = 2, 0, 0, 0
 
     while anchor < len(arrivals.edge) or size > 0:
         if anchor < len(arrivals.edge):
@@ -210,17 +236,14 @@ def search_backward(
     return nodes, count
 
 
-@kernel
-def best_moves(space: Workspace) -> Ints:
-    """The lightest way from the start to the end, after a backward search."""
+@tight_kernel
+def _trace(best_move: Ints, head: Ints, path: Ints) -> int:
+    """Write down the lightest way from the start to the end, and return its length."""
     count, node = 0, START
     while node != END:
-        count, node = count + 1, space.moves.head[space.best_move[node]]
-    path, node = np.empty(count, np.int32), START
-    for step in range(count):
-        path[step] = space.best_move[node]
-        node = space.moves.head[path[step]]
-    return path
+        path[count], node = best_move[node], head[best_move[node]]
+        count += 1
+    return count
 
 
 class Leg(NamedTuple):
@@ -242,7 +265,7 @@ def find_leg(graph: TurnGraph, request: Request, space: Workspace) -> Leg | None
             Moves(*(column[:count].copy() for column in space.moves)),
             space.node_edge[:nodes].copy(),
             space.weight_to_go[:nodes].copy(),
-            best_moves(space),
+            space.heap.items[: _trace(space.best_move, space.moves.head, space.heap.items)].copy(),
         )
         space.node[leg.node_edge] = -1
     space.weight_from_start[space.touched[:touched]] = np.inf

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hybridroute._arrays import Bools, Floats
-from hybridroute._jit import kernel
+from hybridroute._jit import tight_kernel
 from hybridroute.network.graph import Turns
 from hybridroute.planning.legs import Moves
 from hybridroute.planning.roads import Energy, Roads
@@ -25,7 +25,8 @@ def price_moves(
     """The curve and the duration of each move. A plug's "fuel" is the price of its charge."""
     count, prices = len(moves.edge), roads.energy.curves.prices
     curves = Curves(prices, np.empty((count, len(prices))), np.empty(count), np.empty(count))
-    duration_s = _gather(
+    duration_s = np.empty(count)
+    _gather(
         moves,
         engine_off(roads, trip, moves),
         roads.energy,
@@ -33,6 +34,7 @@ def price_moves(
         roads.network.turns,
         price_per_s,
         curves,
+        duration_s,
     )
     plug_prices = [trip.tariff.battery_price(stop.price_per_kwh) for stop in trip.stops]
     curves = curves.with_prices([trip.battery.price, *plug_prices])
@@ -44,7 +46,7 @@ def price_moves(
     return curves, duration_s
 
 
-@kernel
+@tight_kernel
 def _gather(
     moves: Moves,
     in_zone: Bools,
@@ -53,10 +55,10 @@ def _gather(
     turns: Turns,
     price_per_s: float,
     out: Curves,
-) -> Floats:
+    duration_s: Floats,
+) -> None:
     (prices, cost, least, most), electric = energy
     per_kinetic, per_wait = len(edge_s), len(edge_s) + 1
-    duration_s = np.empty(len(moves.edge))
     for move, turn in enumerate(moves.turn):
         edge, share = max(moves.edge[move], 0), moves.end[move] - moves.start[move]
         kinetic = np.float64(turns.kinetic_j_per_kg[turn]) if turn >= 0 else 0.0
@@ -77,4 +79,3 @@ def _gather(
         for k in range(len(prices)):
             turning = kinetic * cost[per_kinetic, k] + wait_s * cost[per_wait, k]
             out.cost[move, k] = share * cost[edge, k] + turning + toll
-    return duration_s

@@ -9,7 +9,7 @@ from a plug.
 import numpy as np
 
 from hybridroute._arrays import Floats, Ints
-from hybridroute._jit import kernel
+from hybridroute._jit import tight_kernel
 from hybridroute.physics.powertrain import Powertrain
 from hybridroute.planning.drive import Course, Drive
 from hybridroute.solver.curves import Battery, Curves
@@ -25,23 +25,23 @@ def usual_drive(course: Course, powertrain: Powertrain, battery: Battery) -> Dri
     aim_kwh = min(max(battery.final, buffer_kwh / 2), battery.capacity - buffer_kwh / 2)
     reserve_kwh = battery.final if powertrain.vehicle.has_plug else np.inf
     control = (powertrain.sustaining_price, aim_kwh, buffer_kwh or 1.0, reserve_kwh)
-    use, fuel, charge = _control(
-        course.curves, offers(course.curves), course.stop, battery, control
-    )
-    return Drive(course, powertrain, battery, use, fuel, charge)
+    count = len(course.stop)
+    arrays = np.empty(count), np.empty(count), np.empty(count + 1)
+    _control(course.curves, offers(course.curves), course.stop, battery, control, arrays)
+    return Drive(course, powertrain, battery, *arrays)
 
 
-@kernel
+@tight_kernel
 def _control(
     curves: Curves,
     offer: Floats,
     stop: Ints,
     battery: Battery,
     control: tuple[float, float, float, float],
-) -> tuple[Floats, Floats, Floats]:
-    prices, cost, least, most = curves
+    out: tuple[Floats, Floats, Floats],
+) -> None:
+    (prices, cost, least, most), (use, fuel, charge) = curves, out
     sustaining_price, aim, buffer, reserve = control
-    use, fuel, charge = np.empty(len(cost)), np.empty(len(cost)), np.empty(len(cost) + 1)
     charge[0], depleting = battery.initial, reserve < np.inf
     for step in range(len(cost)):
         now = charge[step]
@@ -58,4 +58,3 @@ def _control(
         if stop[step] >= 0:
             use[step], fuel[step] = max(least[step], now - battery.capacity), 0.0
         charge[step + 1] = min(max(now - use[step], 0.0), battery.capacity)
-    return use, fuel, charge

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hybridroute._arrays import Floats, Ints
-from hybridroute._heap import new_heap, pop, push
+from hybridroute._heap import Heap, new_heap, pop, push
 from hybridroute._index import Index, index_by
-from hybridroute._jit import kernel
+from hybridroute._jit import tight_kernel
 from hybridroute.solver.curves import CHARGE_ROUNDING, Battery, Curves, confine
 from hybridroute.solver.problem import Problem, Roadmap, blank_roadmap
 
@@ -27,7 +27,6 @@ class Bounds(NamedTuple):
     need: Floats  # the charge without which a node cannot reach the target
 
 
-@kernel
 def sweep(
     problem: Problem,
     roadmap: Roadmap,
@@ -41,20 +40,30 @@ def sweep(
     A node keeps one vector, the least at each price over all its ways on. Costs can be negative
     and the best way differs by price, so a node is scanned again whenever its vector falls.
     """
+    cost, need = bounds.cost[-1], bounds.need
+    cost.fill(np.inf)
+    need.fill(np.inf)
+    cost[problem.target], need[problem.target] = arrival, problem.battery.final
+    scratch = new_heap(problem.node_count), np.empty_like(arrival)
+    return _relax(problem, roadmap, incoming, bounds, max_scans, scratch)
+
+
+@tight_kernel
+def _relax(
+    problem: Problem,
+    roadmap: Roadmap,
+    incoming: Index,
+    bounds: Bounds,
+    max_scans: int,
+    scratch: tuple[Heap, Floats],
+) -> bool:
     prices, arc_cost, least, _ = problem.curves
     tail, capacity, rounding = problem.tail, problem.battery.capacity, problem.rounding
     duration, potential, guide = roadmap.duration, roadmap.potential, roadmap.guide
     first, arcs = incoming
     time_price, cost, need = bounds.time_prices[-1], bounds.cost[-1], bounds.need
     slack = CHARGE_ROUNDING * capacity
-    onward = np.empty(len(prices))
-
-    cost.fill(np.inf)
-    need.fill(np.inf)
-    for k in range(len(prices)):
-        cost[problem.target, k] = arrival[k]
-    need[problem.target] = problem.battery.final
-    heap = new_heap(problem.node_count)
+    heap, onward = scratch
     size = push(heap, 0, problem.target, 0.0)
     for _scan in range(max_scans):
         if size == 0:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hybridroute._arrays import Floats, Ints
-from hybridroute._jit import kernel
+from hybridroute._jit import subroutine, tight_kernel
 
 
 class Curves(NamedTuple):
@@ -49,7 +49,7 @@ class Battery(NamedTuple):
 CHARGE_ROUNDING = 1e-11
 
 
-@kernel
+@tight_kernel
 def _interpolate(curves: Curves, prices: Floats, out: Floats) -> None:
     # A curve has no corner between two neighbouring prices, so its cost is straight there.
     known, cost, least, _ = curves
@@ -65,16 +65,19 @@ def _interpolate(curves: Curves, prices: Floats, out: Floats) -> None:
             out[arc, column] = cost[arc, k] + (price - known[k]) * use
 
 
-@kernel
+@subroutine
 def confine(cost: Floats, prices: Floats, lowest: float, highest: float) -> None:
     """Cut `F(b) = max(cost + prices * b)` down to `lowest <= b <= highest`, in place."""
-    bound = cost[len(cost) - 1]
-    for k in range(len(cost) - 2, -1, -1):
-        bound = max(cost[k], bound + (prices[k + 1] - prices[k]) * lowest)
-        cost[k] = bound
-    for k in range(1, len(cost)):
-        bound = max(cost[k], bound - (prices[k] - prices[k - 1]) * highest)
-        cost[k] = bound
+    fuel = -np.inf  # the most that any higher price asks for the lowest charge
+    for k in range(len(cost) - 1, -1, -1):
+        old, worth = cost[k], prices[k] * lowest
+        cost[k] = fuel - worth if fuel - worth > old else old
+        fuel = old + worth if old + worth > fuel else fuel
+    fuel = -np.inf  # the most that any lower price asks for the highest charge
+    for k in range(len(cost)):
+        old, worth = cost[k], prices[k] * highest
+        cost[k] = fuel - worth if fuel - worth > old else old
+        fuel = old + worth if old + worth > fuel else fuel
 
 
 def arrival_cost(prices: Floats, battery: Battery) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 from hybridroute._arrays import Floats, Ints
 from hybridroute._heap import Heap, pop, push
 from hybridroute._index import Index
-from hybridroute._jit import kernel
+from hybridroute._jit import subroutine, tight_kernel
 from hybridroute.solver.bounds import Bounds
 from hybridroute.solver.curves import CHARGE_ROUNDING, confine
 from hybridroute.solver.problem import Problem, Roadmap
@@ -47,24 +47,34 @@ class Aim(NamedTuple):
 class Run(NamedTuple):
     """What one run found."""
 
-    labels: Labels
     best: int  # the best label at the target, or -1 if none is below the cutoff
+    value: float
     lower_bound: float  # means nothing after a greedy or loop-free run
     finished: bool
-    last_at_target: int  # the start of the chain of `earlier` labels there, or -1
 
 
-@kernel
-def _new_labels(count: int, price_count: int) -> Labels:
-    floats, ints = np.empty((4, count)), np.empty((6, count), np.int32)
-    return Labels(
-        np.empty((count, price_count)),
-        floats[0], floats[1], floats[2], floats[3],
-        ints[0], ints[1], ints[2], ints[3], ints[4], ints[5],
-    )  # fmt: skip
+class Store(NamedTuple):
+    """The memory of a run, which the next run may use again. It is mapped when first written."""
+
+    labels: Labels
+    heap: Heap
+    settled: Ints  # at each node, the start of the chain of `earlier` labels, or -1
+    scratch: Floats
 
 
-@kernel
+def new_store(problem: Problem, max_labels: int) -> Store:
+    """Room for this many labels."""
+    price_count = len(problem.curves.prices)
+    floats, ints = np.empty((5, max_labels)), np.empty((8, max_labels), np.int32)
+    return Store(
+        Labels(np.empty((max_labels, price_count)), *floats[:4], *ints[:6]),
+        Heap(floats[4], ints[6], ints[7]),
+        np.empty(problem.node_count, np.int32),
+        np.empty(price_count),
+    )
+
+
+@subroutine
 def _estimate(labels: Labels, label: int, bounds: Bounds, time_limit: float) -> None:
     """Set a label's bound: the highest that any price and any price on time proves."""
     cost, onward, node = labels.cost, bounds.cost, labels.node[label]
@@ -79,7 +89,7 @@ def _estimate(labels: Labels, label: int, bounds: Bounds, time_limit: float) -> 
     labels.bound[label], labels.table[label], labels.price[label] = best, best_table, best_price
 
 
-@kernel
+@subroutine
 def _useful_charges(
     labels: Labels, label: int, bounds: Bounds, prices: Floats, cutoff: float
 ) -> tuple[float, float]:
@@ -100,7 +110,7 @@ def _useful_charges(
     return lowest, max(lowest, highest)
 
 
-@kernel
+@subroutine
 def _is_beaten(
     labels: Labels,
     rival: int,
@@ -127,14 +137,14 @@ def _is_beaten(
     return False, compared
 
 
-@kernel
+@subroutine
 def _has_visited(labels: Labels, label: int, sites: Ints, site: int) -> bool:
     while label >= 0 and sites[labels.node[label]] != site:
         label = labels.parent[label]
     return label >= 0
 
 
-@kernel
+@subroutine
 def _cross(
     labels: Labels, label: int, arc: int, new: int, problem: Problem, scratch: Floats
 ) -> bool:
@@ -156,20 +166,18 @@ def _cross(
     return True
 
 
-@kernel
-def _start(problem: Problem, bounds: Bounds, aim: Aim) -> Labels:
+@subroutine
+def _start(labels: Labels, problem: Problem, bounds: Bounds, aim: Aim) -> None:
     prices, battery = problem.curves.prices, problem.battery
-    labels = _new_labels(aim.max_labels, len(prices))
     for k in range(len(prices)):
         labels.cost[0, k] = -prices[k] * battery.initial
     labels.lowest[0] = 0.0 if battery.spill else battery.initial
     labels.highest[0], labels.time[0] = battery.initial, 0.0
     labels.node[0], labels.arc[0], labels.parent[0] = problem.source, -1, -1
     _estimate(labels, 0, bounds, aim.time_limit)
-    return labels
 
 
-@kernel
+@subroutine
 def _arrival_value(labels: Labels, label: int, problem: Problem, arrival: Floats) -> float:
     """What a label is worth if the trip ends with it."""
     short = problem.battery.final - labels.highest[label]
@@ -181,22 +189,28 @@ def _arrival_value(labels: Labels, label: int, problem: Problem, arrival: Floats
     return value
 
 
-@kernel
+@tight_kernel
 def run_labels(
-    problem: Problem, roadmap: Roadmap, outgoing: Index, bounds: Bounds, arrival: Floats, aim: Aim
+    problem: Problem,
+    roadmap: Roadmap,
+    outgoing: Index,
+    bounds: Bounds,
+    arrival: Floats,
+    aim: Aim,
+    store: Store,
 ) -> Run:
     """Settle labels in the order of their bounds, until none can beat the best at the target."""
     prices, head = problem.curves.prices, problem.head
     slack = CHARGE_ROUNDING * problem.battery.capacity
     # Labels nearer the target go first by up to the tolerance, so that an answer comes early.
     haste = aim.tolerance / max(roadmap.time_to_go[problem.source], 1e-9)
-    labels, count = _start(problem, bounds, aim), 1
-    settled = np.full(problem.node_count, -1, np.int32)
-    scratch = np.empty(len(prices))
-    heap = Heap(np.empty_like(labels.time), np.empty_like(labels.node), np.empty_like(labels.node))
+    labels, heap, settled, scratch = store
+    for node in range(len(settled)):
+        settled[node] = -1
+    _start(labels, problem, bounds, aim)
     heap.slots[0] = -1
-    size = push(heap, 0, 0, labels.bound[0])
-    cutoff, best = aim.cutoff - aim.tolerance, -1
+    count, size = 1, push(heap, 0, 0, labels.bound[0])
+    cutoff, best, best_value = aim.cutoff - aim.tolerance, -1, np.inf
     comparisons_left = _COMPARISONS_PER_LABEL * aim.max_labels
 
     while size > 0 and comparisons_left > 0:
@@ -222,12 +236,12 @@ def run_labels(
         labels.earlier[label], settled[node] = settled[node], label
         value = _arrival_value(labels, label, problem, arrival)
         if value < cutoff and not aim.exhaustive:
-            cutoff, best = value - aim.tolerance, label
+            cutoff, best, best_value = value - aim.tolerance, label, value
         if aim.greedy:
             size = 0
 
         for position in range(outgoing.first[node], outgoing.first[node + 1]):
-            arc = outgoing.arcs[position]
+            arc = int(outgoing.arcs[position])
             time, after = labels.time[label] + roadmap.duration[arc], head[arc]
             if (
                 time + roadmap.time_to_go[after] > aim.time_limit
@@ -248,16 +262,19 @@ def run_labels(
     lower_bound = cutoff
     for slot in range(size):
         lower_bound = min(lower_bound, labels.bound[heap.items[slot]])
-    return Run(labels, best, lower_bound, lower_bound >= cutoff, settled[problem.target])
+    return Run(best, best_value, lower_bound, lower_bound >= cutoff)
 
 
-@kernel
-def arcs_of(labels: Labels, label: int) -> Ints:
+def arcs_of(store: Store, label: int) -> Ints:
     """The path of a label, from the source."""
-    count, walker = 0, label
-    while walker > 0:
-        count, walker = count + 1, labels.parent[walker]
-    arcs = np.empty(count, np.int32)
-    for position in range(count - 1, -1, -1):
-        arcs[position], label = labels.arc[label], labels.parent[label]
-    return arcs
+    backwards = store.heap.items  # free between runs
+    return backwards[: _trace(store.labels.parent, store.labels.arc, label, backwards)][::-1].copy()
+
+
+@tight_kernel
+def _trace(parent: Ints, arc: Ints, label: int, backwards: Ints) -> int:
+    count = 0
+    while label > 0:
+        backwards[count], label = arc[label], parent[label]
+        count += 1
+    return count

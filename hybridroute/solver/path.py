@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hybridroute._arrays import Floats
-from hybridroute._jit import kernel
+from hybridroute._jit import subroutine, tight_kernel
 from hybridroute.solver.curves import CHARGE_ROUNDING, Battery, Curves, confine
 
 
@@ -23,11 +23,16 @@ class PathPlan(NamedTuple):
     charge: Floats  # at each node, the first included
 
 
-@kernel
 def offers(curves: Curves) -> Floats:
     """For each arc and price, how much of the battery can be spared at that price."""
+    offer = np.empty_like(curves.cost)
+    _find_offers(curves, offer)
+    return offer
+
+
+@tight_kernel
+def _find_offers(curves: Curves, offer: Floats) -> None:
     prices, cost, least, most = curves
-    offer = np.empty_like(cost)
     for arc in range(len(cost)):
         use = most[arc]
         for k in range(len(prices)):
@@ -38,15 +43,15 @@ def offers(curves: Curves) -> Floats:
                 )
             offer[arc, k] = max(use - corner, 0.0)
             use -= offer[arc, k]
-    return offer
 
 
-@kernel
+@subroutine
 def _stock_up(offer: Floats, most: Floats, battery: Battery, low: Floats, stock: Floats) -> bool:
     """Fill in each node's lowest charge and stock, before the bounds; False if they cannot hold."""
     slack = CHARGE_ROUNDING * battery.capacity
     low[0] = battery.initial
-    stock[0] = 0.0
+    for k in range(stock.shape[1]):
+        stock[0, k] = 0.0
     for arc in range(len(offer)):
         debt = max(-low[arc], 0.0)
         charge = min(max(low[arc], 0.0), battery.capacity)
@@ -66,15 +71,26 @@ def _stock_up(offer: Floats, most: Floats, battery: Battery, low: Floats, stock:
     return len(offer) > 0 or battery.initial >= battery.final - slack
 
 
-@kernel
 def plan_path(curves: Curves, battery: Battery) -> PathPlan:
     """The least fuel for driving the arcs of `curves` in their order."""
-    prices, cost, _, most = curves
+    count, price_count = curves.cost.shape
+    arrays = np.empty(count), np.empty(count), np.empty(count + 1)
+    stock = np.empty((count + 1, price_count))
+    return PathPlan(_plan(curves, offers(curves), battery, stock, arrays), *arrays)
+
+
+@tight_kernel
+def _plan(
+    curves: Curves,
+    offer: Floats,
+    battery: Battery,
+    stock: Floats,
+    out: tuple[Floats, Floats, Floats],
+) -> float:
+    (prices, cost, _, most), (use, fuel, charge) = curves, out
     count = len(cost)
-    use, fuel, charge = np.empty(count), np.empty(count), np.empty(count + 1)
-    offer, stock = offers(curves), np.empty((count + 1, len(prices)))
     if not _stock_up(offer, most, battery, charge, stock):
-        return PathPlan(np.inf, use, fuel, charge)
+        return np.inf
 
     wanted = charge[count]
     for k in range(len(prices)):
@@ -99,24 +115,27 @@ def plan_path(curves: Curves, battery: Battery) -> PathPlan:
         charge[arc + 1] = min(max(charge[arc] - use[arc], 0.0), battery.capacity)
         value += fuel[arc]
     charge[count] = max(charge[count], battery.final)  # it can be short by rounding only
-    return PathPlan(value + battery.price * (battery.initial - charge[count]), use, fuel, charge)
+    return float(value + battery.price * (battery.initial - charge[count]))
 
 
-@kernel
 def arrival_label(curves: Curves, battery: Battery) -> tuple[Floats, float]:
     """The path's label at its end, with spill: the cost vector, and the highest charge.
 
     The highest charge is minus infinity if the battery must run flat on the way.
     """
+    label = -curves.prices * battery.initial
+    return label, _carry(label, curves, battery)
+
+
+@tight_kernel
+def _carry(label: Floats, curves: Curves, battery: Battery) -> float:
     prices, cost, least, _ = curves
-    label, highest = np.empty(len(prices)), battery.initial
-    for k in range(len(prices)):
-        label[k] = -prices[k] * battery.initial
+    highest = battery.initial
     for arc in range(len(cost)):
         if highest - least[arc] < -CHARGE_ROUNDING * battery.capacity:
-            return label, -np.inf
+            return -np.inf
         highest = min(max(highest - least[arc], 0.0), battery.capacity)
         for k in range(len(prices)):
             label[k] += cost[arc, k]
         confine(label, prices, 0.0, battery.capacity)
-    return label, highest
+    return highest

@@ -15,7 +15,7 @@ from hybridroute._arrays import Floats, Ints
 from hybridroute._index import index_by
 from hybridroute.solver.bounds import Bounds, sweep
 from hybridroute.solver.curves import arrival_cost
-from hybridroute.solver.labels import Aim, Run, arcs_of, run_labels
+from hybridroute.solver.labels import Aim, Run, arcs_of, new_store, run_labels
 from hybridroute.solver.path import plan_path
 from hybridroute.solver.problem import Problem, Roadmap, blank_roadmap
 
@@ -23,6 +23,7 @@ _MAX_TABLES = 5
 _SCANS_PER_NODE = 30
 _SPARE_SCANS = 200_000
 _GREEDY_LABELS = 50_000
+_RELATIVE_ROUNDING = 1e-13
 
 
 class Round(NamedTuple):
@@ -79,6 +80,7 @@ class Search:
         self._time_prices = np.zeros(_MAX_TABLES)
         self._tables = np.empty((_MAX_TABLES if roadmap else 1, node_count, len(prices)))
         self._need = np.empty(node_count)
+        self._store = new_store(problem, _GREEDY_LABELS)
         self._sweep(0, 0.0)
 
     def evaluate(self, arcs: Ints) -> Candidate:
@@ -120,11 +122,11 @@ class Search:
     def front(self, *, max_fuel: float = math.inf, max_labels: int) -> Front:
         """Every label at the target that can arrive on less than `max_fuel` and is not beaten."""
         run = self._run(self._bounds(0, 1), Aim(float(max_fuel), max_labels, exhaustive=True))
-        labels, chain = run.labels, [run.last_at_target]
+        labels, chain = self._store.labels, [int(self._store.settled[self._problem.target])]
         while chain[-1] >= 0:
             chain.append(int(labels.earlier[chain[-1]]))
         kept = chain[:-1]
-        paths = [arcs_of(labels, label) for label in kept]
+        paths = [arcs_of(self._store, label) for label in kept]
         return Front(
             labels.cost[kept], labels.lowest[kept], labels.highest[kept], paths, run.finished
         )
@@ -153,6 +155,8 @@ class Search:
         """Run A* in rounds, each from the best path so far."""
         bounds, lower_bound = self._bounds(0, tables), self._source_bound(tables, aim.time_limit)
         best = _cheapest(found)
+        if best and best.value - lower_bound <= _RELATIVE_ROUNDING * abs(best.value):
+            return Outcome(best, min(lower_bound, best.value), finished=True)
         if aim.time_limit < math.inf:
             best = _cheapest([best, self._found_by(self._run(bounds, aim._replace(greedy=True)))])
         for tolerance, max_labels in effort.rounds:
@@ -195,10 +199,16 @@ class Search:
         return Bounds(self._time_prices[start:stop], self._tables[start:stop], self._need)
 
     def _run(self, bounds: Bounds, aim: Aim) -> Run:
-        return run_labels(self._problem, self._roadmap, self._outgoing, bounds, self._arrival, aim)
+        if aim.max_labels > len(self._store.labels.node):
+            self._store = new_store(self._problem, aim.max_labels)
+        problem, roadmap, outgoing = self._problem, self._roadmap, self._outgoing
+        return run_labels(problem, roadmap, outgoing, bounds, self._arrival, aim, self._store)
 
     def _found_by(self, run: Run) -> Candidate | None:
-        return self.evaluate(arcs_of(run.labels, run.best)) if run.best >= 0 else None
+        if run.best < 0:
+            return None
+        duration = float(self._store.labels.time[run.best])
+        return Candidate(arcs_of(self._store, run.best), run.value, duration)
 
 
 def _cheapest(candidates: Iterable[Candidate | None]) -> Candidate | None:
