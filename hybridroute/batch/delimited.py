@@ -1,0 +1,74 @@
+"""Reading CSV as spreadsheets and people write it."""
+
+import csv
+from collections import deque
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+from typing import TextIO
+
+from hybridroute.batch.columns import NO_HEADER, ROWS_ABOVE_HEADER, Row, is_header
+from hybridroute.errors import InputError
+
+MAX_LINE_LENGTH = 100_000
+
+_DELIMITERS = ",;\t|"
+
+
+def read_csv(path: Path, encoding: str) -> Iterator[Row]:
+    """The header, and then every row below it."""
+    with path.open(encoding=encoding, errors="surrogateescape", newline=None) as file:
+        lines = _lines(file, encoding)
+        for line in islice(lines, ROWS_ABOVE_HEADER):
+            for delimiter in _DELIMITERS:
+                if is_header(header := _split(line.lstrip("\ufeff"), delimiter)):
+                    yield Row(header)
+                    yield from _records(lines, delimiter)
+                    return
+    raise InputError(NO_HEADER)
+
+
+def _lines(file: TextIO, encoding: str) -> Iterator[str]:
+    number = 1
+    try:
+        while line := file.readline(MAX_LINE_LENGTH + 1):
+            if len(line) > MAX_LINE_LENGTH:
+                raise InputError(f"line {number} has over {MAX_LINE_LENGTH:,} characters.")
+            line.encode()  # fails on the stand-ins for bytes that could not be decoded
+            yield line.rstrip("\x1a")  # DOS ends a file with this
+            number += 1
+    except UnicodeError as error:
+        raise InputError(
+            f"line {number} is not {encoding.removesuffix('-sig')} text. Save it as CSV UTF-8, or "
+            "name its encoding with --encoding."
+        ) from error
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    return next(csv.reader([line.rstrip("\n")], delimiter=delimiter, skipinitialspace=True), [])
+
+
+def _records(lines: Iterator[str], delimiter: str) -> Iterator[Row]:
+    """Rows, which may span lines. A stray quotation mark spoils one row, not those after it."""
+    taken: list[str] = []
+    put_back: deque[str] = deque()
+
+    def take() -> str | None:
+        line = put_back.popleft() if put_back else next(lines, None)
+        taken.extend([line] if line else [])
+        return line
+
+    while True:
+        taken.clear()
+        reader = csv.reader(
+            iter(take, None), delimiter=delimiter, skipinitialspace=True, strict=True
+        )
+        try:
+            yield Row(next(reader))
+        except StopIteration:
+            return
+        except csv.Error:
+            line, *later = taken
+            put_back.extendleft(reversed(later))
+            fault = "The row has a quotation mark that is never closed." * (line.count('"') % 2)
+            yield Row(_split(line, delimiter), fault)

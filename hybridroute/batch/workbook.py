@@ -1,0 +1,83 @@
+"""Reading an xlsx workbook, row by row."""
+
+import functools
+import re
+import warnings
+import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from hybridroute.batch.columns import NO_HEADER, ROWS_ABOVE_HEADER, Row, as_text, is_header
+from hybridroute.batch.extras import require_extra
+from hybridroute.errors import InputError
+
+MAX_UNPACKED_BYTES = 2_000_000_000
+MAX_ROWS = 1_048_576  # Excel's own limit
+
+
+def read_workbook(path: Path, tell: Callable[[str], None]) -> Iterator[Row]:
+    """The header and the rows of the first sheet that has a header."""
+    require_extra("openpyxl", "tables", "Reading xlsx")
+    try:
+        with zipfile.ZipFile(path) as archive:
+            if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+                raise InputError("it unpacks to over 2 GB. Save it as CSV.")
+        with ExitStack() as stack:
+            yield from _read(functools.partial(_open, stack, path), tell)
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl passes on whatever a damaged file happens to cause
+        raise InputError(f"it is not a whole xlsx workbook ({error}). Save it again.") from error
+
+
+def _open(stack: ExitStack, path: Path, *, results: bool) -> Any:
+    import openpyxl
+
+    file = stack.enter_context(path.open("rb"))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)  # of styles and extensions, which we skip
+        book = openpyxl.load_workbook(file, read_only=True, data_only=results)
+    for sheet in book.worksheets:
+        sheet.reset_dimensions()  # some programs state them wrongly, which would cut rows off
+    return stack.enter_context(closing(book))
+
+
+def _read(open_book: Callable[..., Any], tell: Callable[[str], None]) -> Iterator[Row]:
+    found = [
+        (sheet, number)
+        for sheet in open_book(results=False).worksheets
+        if (number := _header_row(sheet))
+    ]
+    if not found:
+        raise InputError(NO_HEADER)
+    sheet, first = found[0]
+    if found[1:]:
+        tell(f"Several sheets hold trips. Reading only the first, {sheet.title!r}.")
+
+    # A formula's result is in a second view of the file, opened only if there is a formula.
+    results = None
+    for number, cells in enumerate(islice(sheet.iter_rows(min_row=first), MAX_ROWS), first):
+        if results is None and any(cell.data_type == "f" for cell in cells):
+            results = open_book(results=True)[sheet.title].iter_rows(min_row=number)
+        saved = next(results) if results else cells
+        values = [_value(*pair) for pair in zip(cells, saved, strict=True)]
+        while values and not values[-1]:
+            values.pop()
+        yield Row(values)
+
+
+def _header_row(sheet: Any) -> int:
+    rows = enumerate(sheet.iter_rows(max_row=ROWS_ABOVE_HEADER, values_only=True), 1)
+    return next((number for number, cells in rows if is_header(cells)), 0)
+
+
+def _value(cell: Any, saved: Any) -> str:
+    if saved.value is None and saved.data_type == "n":
+        return as_text(cell.value)  # empty, or a formula that was never calculated
+    is_number = saved.data_type == "n"
+    if is_number and "%" in re.sub(r'"[^"]*"|\\.', "", saved.number_format or ""):
+        return f"{saved.value * 100:.10g}%"
+    return as_text(saved.value)
