@@ -11,11 +11,12 @@ from hybridroute.demo.towns import JOIN_KM, STEP_KM
 _STEEPEST = 0.11
 _ELBOW_ROOM_KM = 0.19
 _GENERATIONS = 4
+_HIGHEST_FARM_M = 1100.0
 _SWERVES_RAD = (0.0, 0.2, -0.2, 0.4, -0.4, 0.6, -0.6)
 
 
 def grow_countryside(sheet: Sheet, terrain: Terrain, rng: random.Random) -> None:
-    """Branch lanes off the roads and off each other. Those that climb far are gravel tracks."""
+    """Branch lanes off the roads and off each other. Those high up are gravel tracks."""
     queue = deque(
         (way, 1) for way in sheet.ways if sheet.closed.isdisjoint(way.nodes[1:-1]) and way.nodes[9:]
     )
@@ -27,7 +28,7 @@ def grow_countryside(sheet: Sheet, terrain: Terrain, rng: random.Random) -> None
                 along / abs(along) * cmath.rect(1, rng.choice((1, -1)) * rng.uniform(1.2, 1.9))
             )
             if lane := _wander(sheet, terrain, nodes[at], heading, rng):
-                paved = terrain.is_building_land(sheet.points[lane[-1]]) or generation == 1
+                paved = terrain.height_at_m(sheet.points[lane[-1]]) < _HIGHEST_FARM_M
                 tags = {"highway": "unclassified", "maxspeed": "40"}
                 sheet.ways.append(Way(lane, tags if paved else {"highway": "track"}))
                 if generation < _GENERATIONS:

@@ -18,7 +18,7 @@ _HAIRPIN_RADIUS_KM = 0.03
 _CARRIAGEWAY_KM = 0.009  # from the motorway's middle
 _RAMP_STEPS = 14
 _JOIN_KM = 0.3
-_HIGH_STREETS = {"secondary": "Hauptstrasse", "primary": "Passstrasse"}
+_HIGH_STREETS = {"secondary": "Hauptstrasse", "primary": "Säumerstrasse"}
 
 
 def draw_road(sheet: Sheet, road: Road, rng: random.Random) -> None:
@@ -47,7 +47,7 @@ def draw_motorway(sheet: Sheet) -> None:
     ahead = [middle[-1] + 0.3j * right[-1], middle[0] - 0.3j * right[0]]
     roads = [sheet.near(point, 2)[0] for point in (*middle[at_exits], *ahead)]
     tags = {"highway": "motorway", "name": "Aurental-Autobahn", "ref": "A 7", "oneway": "yes"}
-    tags |= {"maxspeed": "120", "toll": "yes"}
+    tags |= {"maxspeed": "110", "toll": "yes"}
     ramp = {"highway": "motorway_link", "oneway": "yes", "toll": "yes"}
     first_node = len(sheet.points)
 
@@ -90,7 +90,7 @@ def _add_ways(sheet: Sheet, nodes: Sequence[int], tags: Sequence[Tags]) -> None:
     for key, name, *ends in structures:
         if all(np.abs(line - end).min() < 0.25 for end in ends):
             first, last = sorted(int(np.abs(line - end).argmin()) for end in ends)
-            extra = {key: "yes", "name": name} | ({"maxspeed": "100"} if key == "tunnel" else {})
+            extra = {key: "yes", "name": name} | ({"maxspeed": "80"} if key == "tunnel" else {})
             tags[first:last] = [tags[first] | extra] * (last - first)
             sheet.closed.update(nodes[first : last + 1])
     for same, run in groupby(range(len(nodes) - 1), key=tags.__getitem__):

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from hybridroute.demo.countryside import grow_countryside
-from hybridroute.demo.geography import ROADS, SANKT_AURIN, SITES, TOWNS, lon_lat
+from hybridroute.demo.geography import BAD_VALZ, ROADS, SANKT_AURIN, SITES, TOWNS, Town, lon_lat
 from hybridroute.demo.highways import draw_motorway, draw_road
 from hybridroute.demo.sheet import Sheet
 from hybridroute.demo.terrain import Terrain
@@ -28,18 +28,21 @@ _ZONE_KM = (0.62, 0.56, 0.44, 0.42, 0.5, 0.66, 0.7, 0.55, 0.43, 0.4, 0.46, 0.58)
 
 
 def zones() -> dict[str, Any]:
-    """The engine-free old town of Sankt Aurin, as GeoJSON."""
+    """The engine-free centres of the spa on the climb and of the destination, as GeoJSON."""
+    return {"type": "FeatureCollection", "features": [_zone(BAD_VALZ), _zone(SANKT_AURIN)]}
+
+
+def _zone(town: Town) -> dict[str, Any]:
     corners = (
-        lon_lat(SANKT_AURIN.centre + cmath.rect(radius_km, cmath.tau * corner / len(_ZONE_KM)))
+        lon_lat(town.centre + cmath.rect(radius_km, cmath.tau * corner / len(_ZONE_KM)))
         for corner, radius_km in enumerate(_ZONE_KM)
     )
     ring = [[round(lon, 5), round(lat, 5)] for lon, lat in corners]
-    feature = {
+    return {
         "type": "Feature",
-        "properties": {"name": "Old town of Sankt Aurin, in the invented demo region"},
+        "properties": {"name": f"Centre of {town.name}, in the invented demo region"},
         "geometry": {"type": "Polygon", "coordinates": [[*ring, ring[0]]]},
     }
-    return {"type": "FeatureCollection", "features": [feature]}
 
 
 def write_demo_sources(folder: Path, *, small: bool = False) -> tuple[Path, Path]:

@@ -5,7 +5,6 @@ from pathlib import Path
 
 import numpy as np
 import rasterio
-from rasterio.transform import from_bounds
 from scipy.interpolate import RBFInterpolator
 from scipy.ndimage import distance_transform_edt, gaussian_filter, zoom
 
@@ -33,15 +32,22 @@ class Terrain:
         """Whether a point is on or near a valley's floor."""
         return _sample(self._slopes_m, point_km) < 15
 
+    def height_at_m(self, point_km: complex) -> float:
+        """The height of the ground; infinite near the region's rim."""
+        return _sample(self.height_m, point_km)
+
     def grade(self, point_km: complex, step_km: complex) -> float:
         """How steep a step is, up or down; infinite where it leaves the region."""
-        rise_m = _sample(self.height_m, point_km + step_km) - _sample(self.height_m, point_km)
+        rise_m = self.height_at_m(point_km + step_km) - self.height_at_m(point_km)
         return abs(rise_m / step_km) / 1000
 
     def write(self, path: Path) -> None:
         """Save the heights as a GeoTIFF."""
         rows, columns = _SHAPE
-        transform = from_bounds(*lon_lat(0j), *lon_lat(SIZE_KM), columns, rows)
+        (west, south), (east, north) = lon_lat(0j), lon_lat(SIZE_KM)
+        transform = rasterio.Affine(
+            (east - west) / columns, 0, west, 0, (south - north) / rows, north
+        )
         with rasterio.open(
             path, "w", "GTiff", columns, rows, 1, "EPSG:4326", transform, "float32"
         ) as raster:
