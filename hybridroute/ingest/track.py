@@ -22,10 +22,11 @@ _FASTEST_MPS = 70.0
 _SPIKE_M = 30.0
 _SPIKE_MPS = 25.0
 _WORST_NOISE_M = 12.0
-_MANOEUVRE_M2_PER_S3 = 0.5  # how freely a car changes speed, for the smoothing spline
+_MANOEUVRE_M2_PER_S3 = 3.0  # how freely a car changes speed, for the smoothing spline
 _SPACING_M = 15.0
 _STANDING_MPS = 1.0
 _DRIFT_M = 100.0  # how far a standing receiver may seem to wander
+_SHORTEST_M = 0.1
 _PIECE_M = 50.0
 _GAP_M = 300.0
 _GAP_IN_HEIGHTS_M = 1000.0
@@ -50,11 +51,13 @@ def clean_track(fixes: Fixes, *, dem: Sequence[StrPath] = (), flat: bool = False
     fixes = fixes._replace(lon=np.unwrap(fixes.lon, period=360), height_m=_heights(fixes))
     fixes = _spread_repeated_times(fixes)
     spikes = _spikes(fixes)
-    fixes = _take(fixes, ~spikes)
+    fixes = _filled_in(_take(fixes, ~spikes))
     noise_m = _noise_m(fixes)
-    fixes = _thinned(_smoothed(fixes, noise_m), max(_SPACING_M, 5 * noise_m))
+    timed = np.isfinite(fixes.time_s).any()
+    # Without times there is no smoothing, so wider spacing must hide the jitter.
+    fixes = _thinned(_smoothed(fixes, noise_m), max(_SPACING_M, (4 if timed else 7) * noise_m))
     fixes = _take(fixes, ~_drifting(fixes))
-    leg_m = _lengths_m(fixes)
+    leg_m = _lengths_m(fixes).clip(_SHORTEST_M)
     if not _SPACING_M <= leg_m.sum() <= MAX_TRACK_M:
         raise InputError(
             f"The track is {leg_m.sum() / 1000:,.2f} km long. It must be from {_SPACING_M:g} m to "
@@ -62,7 +65,7 @@ def clean_track(fixes: Fixes, *, dem: Sequence[StrPath] = (), flat: bool = False
         )
     warnings = [f"GPS fixes far off the track were left out: {spikes.sum()}."] * bool(spikes.any())
     gaps = leg_m > max(_GAP_M, 10 * float(np.median(leg_m)))
-    gaps &= np.isfinite(fixes.time_s).any()  # a drawn track has long legs wherever it is straight
+    gaps &= timed  # a drawn track has long legs wherever it is straight
     if gaps.any():
         share = leg_m[gaps].sum() / leg_m.sum()
         warnings.append(f"Gaps in the recording, {_percent(share)}, are taken as straight lines.")
@@ -169,10 +172,15 @@ def _thinned(fixes: Fixes, spacing_m: float) -> Fixes:
             last = place
     if len(kept) > 1:
         kept[-1] = len(east)
+    return _take(fixes, np.array(kept))
+
+
+def _filled_in(fixes: Fixes) -> Fixes:
     along_m = np.concatenate([[0.0], np.cumsum(_lengths_m(fixes))])
-    height_m = _filled(fixes.height_m, along_m, _GAP_IN_HEIGHTS_M)
-    time_s = _filled(fixes.time_s, along_m, np.inf)
-    return _take(fixes._replace(height_m=height_m, time_s=time_s), np.array(kept))
+    return fixes._replace(
+        height_m=_filled(fixes.height_m, along_m, _GAP_IN_HEIGHTS_M),
+        time_s=_filled(fixes.time_s, along_m, np.inf),
+    )
 
 
 def _filled(values: Floats, along_m: Floats, longest_m: float) -> Floats:

@@ -53,7 +53,8 @@ class ScaledPowertrain:
         )
         self.vehicle = vehicle
         self._chassis = Chassis(vehicle, load_kg, climate, scale.demand)
-        typical = self._chassis.phases(everyday_stretches())
+        # Prices are placed for the unladen car, so that a load changes only the wheel power.
+        typical = dataclasses.replace(self._chassis, load_kg=0.0).phases(everyday_stretches())
         self.table = power_table(vehicle, losses, typical=typical)
         self.prices = self.table.prices  # kWh of fuel per battery kWh
         self.per_wait = self.table.curves(Phases(np.zeros((1, 1)), np.ones((1, 1))))
@@ -61,6 +62,11 @@ class ScaledPowertrain:
         bare = dataclasses.replace(losses, auxiliary_kw=0.0, heating_kw=0.0)
         bare_table = power_table(vehicle, bare, typical=typical, prices=self.prices)
         self.per_kinetic = bare_table.curves(self._chassis.stop_phases())
+        if vehicle.kind in ("hev", "phev"):  # nor may that time be used again, to charge
+            self.per_kinetic = self.per_kinetic._replace(
+                cost_kwh=np.maximum.accumulate(self.per_kinetic.cost_kwh, axis=1),
+                least_kwh=np.zeros(1),
+            )
 
         everyday = self.curves(everyday_stretches())
         cost_kwh, electric_kwh = everyday.cost_kwh.sum(axis=0), float(everyday.electric_kwh.sum())

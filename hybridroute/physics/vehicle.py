@@ -4,6 +4,7 @@ import dataclasses
 import difflib
 import math
 import os
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -164,6 +165,7 @@ def _from_table(own: dict[str, Any]) -> Vehicle:
             hint = _suggestion(key, known) or f" The keys are {', '.join(known)}."
             raise InputError(f"{key!r} is not a known key.{hint}")
     table = _inherited(own.get("base")) | own
+    table |= {key: _slug(table[key]) for key in ("kind", "engine") if type(table.get(key)) is str}
     for key in ("kind", "mass_kg"):
         if key not in table:
             raise InputError(f'{key} is missing. Give it, or start from base = "prius".')
@@ -216,8 +218,10 @@ def _check_number(key: str, value: Any) -> None:
 def _check_words(car: Vehicle) -> None:
     for key in ("name", "description"):
         text = getattr(car, key)
-        if len(text) > _MAX_NAME_LENGTH or not " ".join(text.split()).isprintable():
+        if len(text) > _MAX_NAME_LENGTH or "Cc" in map(unicodedata.category, text):
             raise InputError(f"{key} must be plain text of at most {_MAX_NAME_LENGTH} characters.")
+    if not car.name.strip():
+        raise InputError("name is empty. Give one, or leave the key out.")
     _check_choice("kind", car.kind, KINDS)
     _check_choice("engine", car.engine_type, ENGINES)
     for mode in car.modes:

@@ -27,6 +27,7 @@ _CORNERING_MPS2 = 2.5
 _PULL_AWAY_MPS2 = 1.0
 _PARKED_AFTER_S = 300.0
 _SURGE_WINDOW_STEPS = 31
+_NEGLIGIBLE_SHARE = 0.005
 
 
 class _Timing(NamedTuple):
@@ -76,8 +77,7 @@ def _timing(line: Line, assumed_mps: float) -> _Timing:
     waiting_s = elapsed_s - moving_s
     parked = waiting_s * line.leg_m > _PARKED_AFTER_S * line.length_m
     warnings = []
-    if untimed.any():
-        share = line.length_m[untimed].sum() / line.length_m.sum()
+    if (share := line.length_m[untimed].sum() / line.length_m.sum()) > _NEGLIGIBLE_SHARE:
         warnings.append(
             f"The track has no usable times on {100 * share:.1f} % of its length. There it is "
             f"driven at {3.6 * assumed_mps:.0f} km/h (--speed), and slower in bends."
