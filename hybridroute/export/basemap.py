@@ -13,9 +13,9 @@ from hybridroute.network.graph import WayFlag
 from hybridroute.network.grid import links_within
 from hybridroute.network.model import Network
 
-MAX_LINKS = 40_000
+MAX_LINKS = 75_000
 MAX_TOWNS = 600
-MAX_STREET_NAMES = 1_000
+MAX_STREET_NAMES = 1_500
 
 # By road class: how far from the route a road is worth drawing, against a residential street.
 _WORTH = np.array([64, 48, 32, 16, 8, 2, 1, 0.9, 0.3, 0.25, 24])
@@ -69,32 +69,36 @@ def basemap(
     `near` has rows of longitude and latitude. `reach` gives every link of the network a level,
     which the page shows as a colour.
     """
-    links = _most_wanted(network, links_within(network, *box), near)
+    links = links_within(network, *box)
+    away_deg = _NEAR_DEG + _distances_deg(link_starts(network, links), near)
+    worth = _WORTH[network.ways.road_class[network.links.way[links]]]
     inside = [
         town._asdict()
         for town in towns(network.addresses)
         if box.west <= town.lon <= box.east and box.south <= town.lat <= box.north
     ]
     return {
-        "roads": _road_groups(network, np.sort(links), reach),
+        "roads": _road_groups(network, _least(links, away_deg / worth), reach),
         "towns": inside[:MAX_TOWNS],
-        "streets": _street_names(network, links),
+        "streets": _street_names(network, links[np.lexsort([-worth, away_deg])]),
     }
 
 
-def _most_wanted(network: Network, links: Ints, near: Floats | None) -> Ints:
-    """Up to about MAX_LINKS of the links, the most wanted first."""
-    distance = np.zeros(len(links))
-    if near is not None:
-        squeeze = [np.cos(np.radians(near[0, 1])), 1.0]
-        sample = near[:: 1 + len(near) // 300]
-        distance = KDTree(sample * squeeze).query(link_starts(network, links) * squeeze)[0]
-    rank = (distance + _NEAR_DEG) / _WORTH[network.ways.road_class[network.links.way[links]]]
-    order = np.argsort(rank, kind="stable")
-    if len(links) > MAX_LINKS:
-        # Links that tie go together, or half the area would have a class and half would not.
-        order = order[: np.count_nonzero(rank < rank[order[MAX_LINKS]]) or MAX_LINKS]
-    return links[order]
+def _distances_deg(lon_lat: Floats, near: Floats | None) -> Floats:
+    if near is None:
+        return np.zeros(len(lon_lat))
+    squeeze = [np.cos(np.radians(near[0, 1])), 1.0]
+    sample = near[:: 1 + len(near) // 300]
+    return np.asarray(KDTree(sample * squeeze).query(lon_lat * squeeze)[0])
+
+
+def _least(links: Ints, rank: Floats) -> Ints:
+    """Up to MAX_LINKS links, those of least rank."""
+    if len(links) <= MAX_LINKS:
+        return links
+    # Links that tie go together, or half the area would have a class and half would not.
+    kept: Ints = links[rank < np.partition(rank, MAX_LINKS)[MAX_LINKS]]
+    return kept if len(kept) else links[rank == rank.min()][:MAX_LINKS]
 
 
 def _road_groups(network: Network, links: Ints, reach: Ints | None) -> list[dict[str, Any]]:

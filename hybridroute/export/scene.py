@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict
+from itertools import cycle
 from string import ascii_uppercase
 from typing import Any
 
@@ -82,11 +83,13 @@ def range_scene(reach: Reach, units: Units) -> dict[str, Any]:
 
 
 def _places(places: Sequence[Waypoint], units: Units) -> list[dict[str, Any]]:
-    """The places of a trip, lettered in order."""
+    """The places of a trip, lettered in order. One that comes again keeps its letter."""
+    spots = list(dict.fromkeys((place.lat, place.lon) for place in places))
+    letters = dict(zip(spots, cycle(ascii_uppercase)))
     return [
         asdict(place)
-        | {"badge": ascii_uppercase[position % 26], "note": summary.place_note(place, units)}
-        for position, place in enumerate(places)
+        | {"badge": letters[place.lat, place.lon], "note": summary.place_note(place, units)}
+        for place in places
     ]
 
 

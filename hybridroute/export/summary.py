@@ -108,8 +108,7 @@ def saving(journey: Journey, units: Units) -> Saving | None:
     unit, ours, by_usual, by_planned = _measure(journey, usual, planned or usual, units)
     of_what = " of CO₂" if unit is units.mass else ""
     equal = "" if unit is ENERGY or journey.vehicle.kind == "ice" else " at equal final charge"
-    if _steps(by_usual, unit) < 100 and abs(_steps(by_usual - ours, unit)) < 10:
-        # On a short trip, a few percent would be rounded away.
+    if abs(_steps(by_usual - ours, unit)) < 5:  # or a short trip's few percent are rounded away
         unit = replace(unit, decimals=unit.decimals + 1)
     total = _steps(by_usual - ours, unit)
     share = f" ({SHARE(abs(by_usual - ours) / by_usual)})" if _steps(by_usual, unit) > 0 else ""
@@ -125,7 +124,7 @@ def saving(journey: Journey, units: Units) -> Saving | None:
         if total or route:
             parts = (
                 Figure("from the route", unit(route * step)),
-                Figure("from the battery plan", unit((total - route) * step)),
+                Figure("from the ideal battery plan", unit((total - route) * step)),
             )
     described = f"{extent(usual, units)}, {unit(by_usual)}{equal}"
     return Saving(headline, described, total > 0, parts)

@@ -1,4 +1,4 @@
-"""One network, with a router for each preset, shared by all requests."""
+"""One network, with routers for the presets last used, shared by all requests."""
 
 import functools
 
@@ -9,13 +9,15 @@ from hybridroute.planning.journey import Journey
 from hybridroute.router import Router
 from hybridroute.web.schema import Trip
 
+_ROUTERS_KEPT = 4  # each holds a curve for every edge of the network
+
 
 class Planner:
     """Plans the trips that requests ask for."""
 
     def __init__(self, network: Network) -> None:
         self.network = network
-        self._router = functools.cache(functools.partial(Router, network))
+        self._router = functools.lru_cache(_ROUTERS_KEPT)(functools.partial(Router, network))
 
     def plan(self, trip: Trip) -> Journey:
         """The route of a trip."""

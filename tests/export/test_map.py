@@ -59,7 +59,7 @@ def test_the_card_and_the_legend_sum_the_trip_up(show):
     for words in ["10.0 km", "1.00 L", "Saves 0.25 L", "Hold charge", "Mind the ferry."]:
         expect(page.locator("aside")).to_contain_text(words)
     expect(page.locator(".hr-legend")).to_contain_text("Battery charge")
-    expect(page.locator(".hr-pin")).to_have_text(["2", "B", "A"])
+    expect(page.locator(".hr-pin")).to_have_text(["2", "A", "B"])
 
 
 def test_the_line_darkens_as_the_battery_empties(show):
@@ -140,7 +140,8 @@ def test_the_networks_roads_are_painted_where_they_lie(show, hostile_network):
     folium_map = route_map(made_up(detail={"network": hostile_network}))
     page = show(folium_map)
     assert ground_colour(page, folium_map, 47.04, 9.503) == [255, 255, 255, 255]
-    assert ground_colour(page, folium_map, 47.0402, 9.503)[3] < 128
+    assert ground_colour(page, folium_map, 47.0402, 9.503)[3] < 255
+    assert ground_colour(page, folium_map, 47.0415, 9.503)[3] == 0
 
 
 def test_a_users_own_layers_work_offline(show):
@@ -155,6 +156,14 @@ def test_a_users_own_layers_work_offline(show):
     expect(page.locator(".leaflet-popup")).to_contain_text("Home")
     assert marker.evaluate("image => image.naturalWidth") > 0
     expect(page.locator(".hr-frame")).to_have_count(1)
+
+
+def test_tiles_are_offered_but_off(show):
+    page = show(route_map(made_up()))
+    page.get_by_role("button", name="Layers").press("Enter")
+    expect(page.get_by_label("No tiles")).to_be_checked()
+    expect(page.get_by_label("OpenTopoMap")).not_to_be_checked()
+    expect(page.get_by_label("OpenStreetMap")).to_have_count(0)
 
 
 def test_only_a_users_icon_brings_in_links_to_other_sites():

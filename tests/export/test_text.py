@@ -47,7 +47,7 @@ def test_the_saving_is_at_equal_final_charge_and_split_in_two():
     assert "Saves 0.25 L (20.0 %) against the usual drive" in text
     assert "1.25 L at equal final charge" in text
     assert "0.15 L from the route" in text
-    assert "0.10 L from the battery plan" in text
+    assert "0.10 L from the ideal battery plan" in text
 
 
 def test_a_short_trips_saving_is_not_rounded_away():
@@ -60,13 +60,13 @@ def test_a_hybrid_is_compared_with_its_own_controller():
 
 
 def test_the_parts_add_up_as_printed():
-    text = text_of(made_up(baselines=Baselines(baseline(1.028), baseline(1.014))))
+    text = text_of(made_up(baselines=Baselines(baseline(1.128), baseline(1.064))))
     total, route, plan = re.search(r"Saves (\S+) .*\n (\S+) L .*\n (\S+) L", text).groups()
     assert float(route) + float(plan) == pytest.approx(float(total))
 
 
 @pytest.mark.parametrize(
-    ("usual_l", "headline"), [(1.001, "No saving"), (0.8, "Takes 0.20 L (25.0 %) more")]
+    ("usual_l", "headline"), [(1.0001, "No saving"), (0.8, "Takes 0.20 L (25.0 %) more")]
 )
 def test_a_saving_that_is_none_is_not_called_one(usual_l, headline):
     text = text_of(made_up(baselines=Baselines(baseline(usual_l), baseline(usual_l))))

@@ -39,7 +39,8 @@ function savingBox({ headline, usual, is_gain, parts }) {
     "section",
     { class: is_gain ? "hr-saving hr-gain" : "hr-saving" },
     html("strong", {}, headline),
-    html("p", {}, `against the usual drive: ${usual}`),
+    html("p", {}, "against the usual drive:"),
+    html("p", {}, usual),
     parts.length > 0 &&
       html(
         "ul",

@@ -29,7 +29,9 @@ function profileScales({ line, units }, width, height) {
   const highest = line.height_m.reduce((a, b) => Math.max(a, b), lowest + 60);
   const floor = lowest - 0.12 * (highest - lowest);
   const size = units.length.size;
-  const heights = roundTicks(floor / size, highest / size, 6).values.map((tick) => tick * size);
+  const heights = roundTicks(floor / size, highest / size, Math.max(height / 30, 4)).values.map(
+    (tick) => tick * size,
+  );
   const y = (share) => height - bottom - share * (height - top - bottom);
   return {
     heights,

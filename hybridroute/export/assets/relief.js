@@ -1,7 +1,7 @@
 // The land under the roads: tinted by height, lit from the north-west, with faint form lines.
 
 const LAND_TINTS = [
-  [218, 232, 204],
+  [221, 234, 208],
   [230, 235, 210],
   [236, 231, 214],
   [244, 241, 236],
@@ -22,7 +22,10 @@ function shadedImage({ columns, rows, heights, nearness, lowest_m, span_m, cell_
     const light = Math.tanh((1.1 * (rise(1) + rise(columns))) / cell_m);
     const tint = blend(LAND_TINTS, (height_m - lowest_m) / span_m);
     const opacity = 255 * nearness[at] ** 2 * (3 - 2 * nearness[at]);
-    image.data.set([...tint.map((value) => value + light * (light < 0 ? 22 : 9)), opacity], 4 * at);
+    image.data.set(
+      [...tint.map((value) => value + light * (light < 0 ? 28 : 10)), opacity],
+      4 * at,
+    );
   });
   const canvas = html("canvas", { width: columns, height: rows });
   canvas.getContext("2d").putImageData(image, 0, 0);

@@ -86,7 +86,7 @@ function paintRoads(context, groups, zoom, box, metresPerPixel) {
   for (const road of roads) {
     if ([RESIDENTIAL, LIVING_STREET].includes(road.road_class)) builtUp.addPath(road.path);
   }
-  stroke(builtUp, "rgba(196, 182, 165, 0.3)", BUILT_UP_M / metresPerPixel);
+  stroke(builtUp, "rgba(229, 222, 212, 0.85)", BUILT_UP_M / metresPerPixel);
 
   const shown = roads.filter((road) => road.shown);
   const isDashed = (road) => road.tunnel || road.road_class === FERRY;

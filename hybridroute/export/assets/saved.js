@@ -39,9 +39,7 @@ function showSaved(map, { scene, region, basemap, units }) {
   offerTiles(map);
   if (scene.line) view.showRoute(scene);
   else showRange(view, scene);
-  // The start goes on top, for a trip that ends where it began.
-  pin(scene.places.at(-1), "place", { zIndexOffset: 900 }).addTo(map);
-  if (scene.places.length > 1) pin(scene.places[0], "place").addTo(map);
+  for (const end of new Set([scene.places[0], scene.places.at(-1)])) pin(end, "place").addTo(map);
   view.fit(scene.bounds);
   view.setRegion(region);
   if (basemap) view.setBasemap(basemap);
