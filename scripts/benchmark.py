@@ -94,9 +94,8 @@ def measure_region(region: str, peer_python: Path | None, folder: Path) -> None:
         for peer in ["valhalla", "osrm"] + ["compass"] * (region == "andorra"):
             result = run_peer(peer_python, peer, job, folder)
             peers[peer] = result["query_s"]
-            print(
-                f"  {peer}'s build: {result['build_s']:.1f} s; ours x {build_s / result['build_s']:.2f}"
-            )
+            peer_s = result["build_s"]
+            print(f"  {peer}'s build: {peer_s:.1f} s; ours x {build_s / peer_s:.2f}")
 
     query = ["route", *(f"{lat},{lon}" for lat, lon in trips[0]), "--network", str(file), "--json"]
     print(f"  route --json, new process: {np.median([command(*query)[0] for _ in range(5)]):.2f} s")
@@ -135,7 +134,8 @@ def measure_country(file: Path) -> None:
     del graph, weight_s
 
     public = network.links.first_point[edges.link[edges.enclave == 0]]
-    ends = [(points.lat[at], points.lon[at]) for at in random.choice(public, 2 * COUNTRY_TRIPS)]
+    chosen = random.choice(public, 2 * COUNTRY_TRIPS)
+    ends = list(zip(points.lat[chosen].tolist(), points.lon[chosen].tolist(), strict=True))
     measure_queries(
         network, list(zip(ends[::2], ends[1::2], strict=True)), {"dijkstra": dijkstra_s}
     )

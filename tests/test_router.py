@@ -16,7 +16,7 @@ LAND = Map(A=(0, 0), B=(1000, 0), N=(6000, 2500), M=(6000, 0), C=(11000, 0), D=(
 LAND.way("AB", name="West", highway="secondary").way("CD", name="East", highway="secondary")
 LAND.way("BNC", name="Motorway", highway="motorway", oneway="no", maxspeed=130, toll="yes")
 LAND.way("BMC", name="Town", highway="secondary", maxspeed=60)
-A, M, D = (LAND.position(node) for node in "AMD")
+A, B, M, D = (LAND.position(node) for node in "ABMD")
 TOWN_ZONE = shapely.box(*LAND.position((4000, -300))[::-1], *LAND.position((8000, 300))[::-1])
 WEST_ZONE = shapely.box(*LAND.position((-99, -99))[::-1], *LAND.position((900, 99))[::-1])
 
@@ -189,10 +189,10 @@ def test_zones_off_the_map_are_warned_of(prime):
 
 
 def test_an_unreachable_target_names_the_highest_charge_that_works(prime):
-    message = refusal(prime, A, M, charge=0.1, arrive=1)
+    message = refusal(prime, A, B, charge=0.1, arrive=1)
     highest = int(re.search(r"arrive with (\d+) %, the highest", message)[1])
-    replay(prime.route(A, M, charge=0.1, arrive=highest / 100), arrive=highest / 100)
-    refusal(prime, A, M, charge=0.1, arrive=(highest + 1) / 100)
+    replay(prime.route(A, B, charge=0.1, arrive=highest / 100), arrive=highest / 100)
+    refusal(prime, A, B, charge=0.1, arrive=(highest + 1) / 100)
 
 
 def test_a_battery_car_is_told_the_charge_and_the_delay_that_it_needs(network):

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from hybridroute.planning.percent import parse_charge
+from hybridroute.planning.journey import Objective
+from hybridroute.planning.percent import parse_charge, parse_percent
 
 if TYPE_CHECKING:
     from hybridroute.planning.prices import Prices
@@ -25,6 +26,18 @@ def option(*names: str, panel: str, metavar: str | None = None, text: str) -> ob
 NetworkFile = Annotated[
     Path | None, option("--network", panel=TRIP, metavar="FILE.hrn", text="A file from `build`.")
 ]
+ObjectiveName = Annotated[Objective, option(panel=TRIP, text="What to use least of.")]
+MaxDelay = Annotated[
+    str, option(panel=TRIP, metavar="PERCENT|none", text="How much slower than the fastest route.")
+]
+ZonesFile = Annotated[
+    Path | None, option(panel=TRIP, metavar="FILE", text="Polygons in which the engine stays off.")
+]
+Avoid = Annotated[
+    list[str] | None,
+    option(panel=TRIP, metavar="ROADS", text="tolls, motorways, ferries or unpaved, with commas."),
+]
+
 VehicleName = Annotated[
     str, option(panel=CAR, metavar="NAME|FILE.toml", text="A preset from `vehicles`, or a file.")
 ]
@@ -75,6 +88,16 @@ Units = Annotated[
 def charge_from(text: str | None, name: str) -> float | None:
     """The fraction for --charge or --arrive."""
     return None if text is None else parse_charge(text, name)
+
+
+def delay_from(text: str) -> float | None:
+    """The fraction for --max-delay, or None for no limit."""
+    return None if text.lower() == "none" else parse_percent(text, "--max-delay")
+
+
+def avoided_from(texts: list[str] | None) -> tuple[str, ...]:
+    """The words of every --avoid."""
+    return tuple(word.strip().lower() for text in texts or [] for word in text.split(","))
 
 
 def prices_from(

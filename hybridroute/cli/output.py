@@ -3,6 +3,7 @@
 import json
 import re
 import webbrowser
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
@@ -93,7 +94,7 @@ class Outputs:
         from hybridroute.export.geo import route_geojson
         from hybridroute.export.gpx import route_gpx
 
-        exports = {
+        exports: dict[str, tuple[Path | None, Callable[[], str]]] = {
             "GeoJSON": (self.geojson, lambda: json.dumps(route_geojson(route))),
             "GPX": (self.gpx, lambda: route_gpx(route)),
             "Problem": (self.problem, lambda: json.dumps(route.to_instance())),

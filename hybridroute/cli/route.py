@@ -10,8 +10,6 @@ from hybridroute.cli.options import OUTPUT, TRIP, option
 from hybridroute.cli.output import Outputs
 from hybridroute.cli.plugs import parse_plugs
 from hybridroute.cli.region import region_for
-from hybridroute.planning.journey import Objective
-from hybridroute.planning.percent import parse_percent
 
 _Via = Annotated[
     list[str] | None, option(panel=TRIP, metavar="PLACE", text="A stop. Repeat for more.")
@@ -27,17 +25,6 @@ _Plug = Annotated[
 _RoundTrip = Annotated[
     bool, option("--round-trip", panel=TRIP, text="Come back; TO is then the last stop.")
 ]
-_Objective = Annotated[Objective, option(panel=TRIP, text="What to use least of.")]
-_MaxDelay = Annotated[
-    str, option(panel=TRIP, metavar="PERCENT|none", text="How much slower than the fastest route.")
-]
-_Zones = Annotated[
-    Path | None, option(panel=TRIP, metavar="FILE", text="Polygons in which the engine stays off.")
-]
-_Avoid = Annotated[
-    list[str] | None,
-    option(panel=TRIP, metavar="ROADS", text="tolls, motorways, ferries or unpaved, with commas."),
-]
 _Alternatives = Annotated[
     bool, option("--alternatives", panel=TRIP, text="Also show faster routes on other roads.")
 ]
@@ -50,13 +37,13 @@ def route(
     origin: Annotated[str, typer.Argument(metavar="FROM", help="An address, a name or lat,lon.")],
     destination: Annotated[str, typer.Argument(metavar="TO", help="The same.")],
     network: options.NetworkFile = None,
-    objective: _Objective = "fuel",
-    max_delay: _MaxDelay = "10",
+    objective: options.ObjectiveName = "fuel",
+    max_delay: options.MaxDelay = "10",
     via: _Via = None,
     plug: _Plug = None,
     round_trip: _RoundTrip = False,
-    zones: _Zones = None,
-    avoid: _Avoid = None,
+    zones: options.ZonesFile = None,
+    avoid: options.Avoid = None,
     alternatives: _Alternatives = False,
     vehicle: options.VehicleName = "prius-prime",
     charge: options.Charge = None,
@@ -99,7 +86,7 @@ def route(
         inputs=(network, zones, prices, Path(vehicle)),
     )
     start, end = options.charge_from(charge, "--charge"), options.charge_from(arrive, "--arrive")
-    delay = None if max_delay.lower() == "none" else parse_percent(max_delay, "--max-delay")
+    delay = options.delay_from(max_delay)
     plugs = parse_plugs(plug or [], len(via or []) + round_trip)
     tariff = options.prices_from(prices, fuel_price, electricity_price, grid_intensity)
     car = load_vehicle(vehicle)
@@ -121,7 +108,7 @@ def route(
         via=stops,
         zones=zones,
         round_trip=round_trip,
-        avoid=[word.strip().lower() for words in avoid or [] for word in words.split(",")],
+        avoid=options.avoided_from(avoid),
         alternatives=alternatives,
     )
     outputs.show(found)

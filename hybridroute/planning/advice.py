@@ -52,14 +52,11 @@ def _obstacle(trip: Trip) -> str:
     battery, name = trip.battery, trip.tariff.vehicle.name
     if not battery.capacity:
         return f"No route was found that keeps {name}, which has no motor, out of the zones."
+    start, end = (100 * kwh / battery.capacity for kwh in (battery.initial, battery.final))
     zones = ", with the engine off in the zones" if trip.zones else ""
     return (
-        (
-            f"No route was found on which {name} starts with {battery.initial / battery.capacity:.1%} "
-            f"and arrives with {battery.final / battery.capacity:.1%}{zones}."
-        )
-        .replace(".0%", "%")
-        .replace("%", " %")
+        f"No route was found on which {name} starts with {start:.3g} % and arrives with "
+        f"{end:.3g} %{zones}."
     )
 
 
@@ -74,7 +71,7 @@ def _last_resort(trip: Trip, fastest: Course) -> str:
                 "battery holds. Add a stop with a plug."
             )
     if trip.zones:
-        return "No one change of charge or delay is enough. Move any stop out of the zones."
+        return "No one change of charge or delay is enough: the way through the zones is too long."
     return "No one change of charge or delay is enough. Start with more and arrive with less."
 
 

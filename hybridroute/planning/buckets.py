@@ -53,6 +53,6 @@ def dequeue(buckets: Buckets, now: int) -> tuple[int, int]:
     """Take an item from the first bucket that has one, and return it with that bucket's key."""
     while buckets.after[now & (_COUNT - 1)] < _COUNT:
         now += 1
-    entry = np.int64(buckets.after[now & (_COUNT - 1)])
+    entry = buckets.after[now & (_COUNT - 1)]
     _unlink(buckets, entry)
     return entry - _COUNT, now

@@ -96,7 +96,9 @@ class CorridorFinder:
 
     def _join(self, legs: list[Leg], time_limit_s: float) -> Corridor:
         parts: list[Moves] = []
-        sites, to_go_s, best = [], [], []
+        sites: list[Ints] = []
+        best: list[Ints] = []
+        to_go_s = []
         nodes = moves = 0
         for number, leg in enumerate(legs):
             if number:

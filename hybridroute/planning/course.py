@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from hybridroute._arrays import Ints
 from hybridroute.network.graph import RoadClass
 from hybridroute.network.model import Network
 from hybridroute.planning.drive import Course, Shape
@@ -11,11 +10,6 @@ from hybridroute.planning.legs import Moves
 from hybridroute.planning.moves import engine_off, price_moves
 from hybridroute.planning.roads import Roads
 from hybridroute.planning.trip import Trip
-
-
-def take_moves(moves: Moves, path: Ints) -> Moves:
-    """The moves of a path, in its order."""
-    return Moves(*(column[path] for column in moves))
 
 
 def course_of(roads: Roads, trip: Trip, moves: Moves) -> Course:

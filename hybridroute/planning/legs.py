@@ -57,6 +57,14 @@ class Moves(NamedTuple):
     start: Floats  # the shares of the edge between which it is driven
     end: Floats
 
+    def first(self, count: int) -> "Moves":
+        """A copy of the first moves."""
+        return Moves._make(column[:count].copy() for column in self)
+
+    def take(self, path: Ints) -> "Moves":
+        """The moves of a path, in its order."""
+        return Moves._make(column[path] for column in self)
+
 
 class Workspace(NamedTuple):
     """Memory for one search at a time. Each search leaves it as it found it."""
@@ -153,7 +161,7 @@ def search_forward(graph: TurnGraph, request: Request, space: Workspace) -> tupl
     for edge in arrivals.edge:
         first_arrival, last_arrival = min(first_arrival, edge), max(last_arrival, edge)
     for anchor in range(len(departures.edge)):
-        edge, share = int(departures.edge[anchor]), departures.share[anchor]
+        edge, share = departures.edge[anchor], departures.share[anchor]
         weight[edge] = (1.0 - share) * edge_weight[edge]
         touched[count], count = edge, count + 1
         size += enqueue(buckets, now, edge, 0.0)
@@ -166,7 +174,7 @@ def search_forward(graph: TurnGraph, request: Request, space: Workspace) -> tupl
         if now > limit:
             continue  # this leaves the queue empty for the next search
         for turn in range(first_out[edge], first_out[edge + 1]):
-            after = np.int64(turn_to[turn])
+            after = turn_to[turn]
             if traits[after] & request.avoid or (
                 enclave[after] != enclave[edge]
                 and not _may_cross(graph, request, enclave[edge], enclave[after])
@@ -231,7 +239,7 @@ def search_backward(
             if rest < to_go[tail]:
                 to_go[tail], best_move[tail] = rest, count
                 if tail != START:
-                    size = push(heap, size, np.int64(tail), rest)
+                    size = push(heap, size, tail, rest)
             count += 1
     return nodes, count
 
@@ -262,7 +270,7 @@ def find_leg(graph: TurnGraph, request: Request, space: Workspace) -> Leg | None
     if limit >= 0:
         nodes, count = search_backward(graph, request, space, limit)
         leg = Leg(
-            Moves(*(column[:count].copy() for column in space.moves)),
+            space.moves.first(count),
             space.node_edge[:nodes].copy(),
             space.weight_to_go[:nodes].copy(),
             space.heap.items[: _trace(space.best_move, space.moves.head, space.heap.items)].copy(),

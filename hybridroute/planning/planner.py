@@ -10,7 +10,7 @@ from hybridroute.planning.alternatives import alternative_choices
 from hybridroute.planning.assemble import Setting, assemble
 from hybridroute.planning.choice import Choice, Chooser, proved_gap
 from hybridroute.planning.corridor import Corridor, CorridorFinder
-from hybridroute.planning.course import course_of, take_moves
+from hybridroute.planning.course import course_of
 from hybridroute.planning.drive import Drive, plan_drive
 from hybridroute.planning.instance import instance_of
 from hybridroute.planning.journey import Journey, Waypoint
@@ -40,7 +40,7 @@ class Planner:
         """The best journey for the trip's objective."""
         corridor = self._corridor(trip)
         answers = self._answers(trip, corridor, alternatives=alternatives)
-        fastest = take_moves(corridor.moves, corridor.best)
+        fastest = corridor.moves.take(corridor.best)
         if not answers:
             course = course_of(self.roads, trip, fastest)
             raise NoRouteError(what_would_work(trip, course, self._is_possible))
@@ -85,7 +85,7 @@ class Planner:
         """The best answer, then ever faster alternatives; none if the trip cannot be made."""
         if trip.has_fixed_road:
             fixed = corridor if trip.tariff.objective == "time" else self.finder.shortest(trip)
-            answer = self._drive(trip, take_moves(fixed.moves, fixed.best))
+            answer = self._drive(trip, fixed.moves.take(fixed.best))
             return [answer] if answer else []
         chooser = Chooser(self.roads, trip, corridor)
         best = chooser.choose(corridor.time_limit_s)
@@ -93,14 +93,15 @@ class Planner:
         if best and alternatives:
             choices += alternative_choices(self.roads, corridor, chooser, best)
         answers = (
-            self._drive(trip, take_moves(corridor.moves, choice.best.arcs), choice)
-            for choice in choices
+            self._drive(trip, corridor.moves.take(choice.best.arcs), choice) for choice in choices
         )
         return [answer for answer in answers if answer]
 
     def _drive(self, trip: Trip, moves: Moves, choice: Choice | None = None) -> _Answer | None:
         drive = plan_drive(course_of(self.roads, trip, moves), self.roads.powertrain, trip.battery)
-        if drive is None or choice is None:
-            return drive and _Answer(moves, drive)
+        if drive is None:
+            return None
+        if choice is None:
+            return _Answer(moves, drive)
         gap = proved_gap(choice, trip, float(drive.charge_kwh[-1]))
         return _Answer(moves, drive, gap, choice.looped)

@@ -15,19 +15,19 @@ from hybridroute.planning.drive import Course, Drive
 from hybridroute.solver.curves import Battery, Curves
 from hybridroute.solver.path import offers
 
-_BUFFER_KWH = 0.4  # it holds the charge within this much of its aim
-_PRICE_SWING = 0.15  # the price differs by this share at either end of the buffer
+# The price falls by this share for each kWh above the charge on arrival. On real trips the least
+# fuel is burnt between 2 and 4, so this baseline is as hard to beat as it can be made.
+_PRICE_DROP_PER_KWH = 3.0
 
 
 def usual_drive(course: Course, powertrain: Powertrain, battery: Battery) -> Drive:
     """The drive along a course on which the battery need not run flat."""
-    buffer_kwh = min(_BUFFER_KWH, battery.capacity / 2)
-    aim_kwh = min(max(battery.final, buffer_kwh / 2), battery.capacity - buffer_kwh / 2)
+    curves, count = course.curves, len(course.stop)
+    cheapness = 1 - curves.prices / (powertrain.sustaining_price or 1.0)
+    levels_kwh = (battery.final + cheapness / _PRICE_DROP_PER_KWH).clip(0.0, battery.capacity)
     reserve_kwh = battery.final if powertrain.vehicle.has_plug else np.inf
-    control = (powertrain.sustaining_price, aim_kwh, buffer_kwh or 1.0, reserve_kwh)
-    count = len(course.stop)
     arrays = np.empty(count), np.empty(count), np.empty(count + 1)
-    _control(course.curves, offers(course.curves), course.stop, battery, control, arrays)
+    _control(curves, offers(curves), course.stop, battery, (levels_kwh, reserve_kwh), arrays)
     return Drive(course, powertrain, battery, *arrays)
 
 
@@ -37,24 +37,21 @@ def _control(
     offer: Floats,
     stop: Ints,
     battery: Battery,
-    control: tuple[float, float, float, float],
+    control: tuple[Floats, float],
     out: tuple[Floats, Floats, Floats],
 ) -> None:
-    (prices, cost, least, most), (use, fuel, charge) = curves, out
-    sustaining_price, aim, buffer, reserve = control
-    charge[0], depleting = battery.initial, reserve < np.inf
+    """At each price it buys charge up to that price's level, or, while depleting, none."""
+    (prices, cost, least, most), (levels, reserve), (use, fuel, charge) = curves, control, out
+    charge[0], depleting = battery.initial, True
     for step in range(len(cost)):
         now = charge[step]
         use[step], fuel[step] = most[step], cost[step, 0]
-        depleting = (depleting or now > aim + buffer) and now - most[step] >= reserve
-        price = sustaining_price * (1 + _PRICE_SWING * min((aim - now) / buffer, 1.0))
-        for k in range(len(prices)):
-            # It spares what is worth its price and fits, or what it must so as not to run flat.
-            worthwhile = prices[k] < price and not depleting
-            wanted = use[step] - now + (battery.capacity if worthwhile else 0.0)
-            spared = min(offer[step, k], max(wanted, 0.0))
+        depleting = depleting and now - most[step] >= reserve
+        for k in range(0 if depleting else len(prices)):
+            spared = min(offer[step, k], max(levels[k] - (now - use[step]), 0.0))
             use[step] -= spared
             fuel[step] += prices[k] * spared
-        if stop[step] >= 0:
+        if stop[step] >= 0 and least[step] < 0:
             use[step], fuel[step] = max(least[step], now - battery.capacity), 0.0
+            depleting = True
         charge[step + 1] = min(max(now - use[step], 0.0), battery.capacity)

@@ -167,8 +167,11 @@ def _cross(
 
 
 @subroutine
-def _start(labels: Labels, problem: Problem, bounds: Bounds, aim: Aim) -> None:
-    prices, battery = problem.curves.prices, problem.battery
+def _start(store: Store, problem: Problem, bounds: Bounds, aim: Aim) -> None:
+    labels, prices, battery = store.labels, problem.curves.prices, problem.battery
+    for node in range(problem.node_count):
+        store.settled[node] = -1
+    store.heap.slots[0] = -1
     for k in range(len(prices)):
         labels.cost[0, k] = -prices[k] * battery.initial
     labels.lowest[0] = 0.0 if battery.spill else battery.initial
@@ -205,10 +208,7 @@ def run_labels(
     # Labels nearer the target go first by up to the tolerance, so that an answer comes early.
     haste = aim.tolerance / max(roadmap.time_to_go[problem.source], 1e-9)
     labels, heap, settled, scratch = store
-    for node in range(len(settled)):
-        settled[node] = -1
-    _start(labels, problem, bounds, aim)
-    heap.slots[0] = -1
+    _start(store, problem, bounds, aim)
     count, size = 1, push(heap, 0, 0, labels.bound[0])
     cutoff, best, best_value = aim.cutoff - aim.tolerance, -1, np.inf
     comparisons_left = _COMPARISONS_PER_LABEL * aim.max_labels
