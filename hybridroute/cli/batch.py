@@ -11,9 +11,7 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemaining
 
 from hybridroute.cli import options
 from hybridroute.cli.console import stderr, stdout
-from hybridroute.cli.route import _Avoid, _MaxDelay, _Objective, _Zones
 from hybridroute.errors import InputError
-from hybridroute.planning.percent import parse_percent
 
 if TYPE_CHECKING:
     from hybridroute.batch.job import Totals
@@ -40,10 +38,10 @@ def batch(
     encoding: Annotated[
         str | None, typer.Option(metavar="NAME", help="A CSV file's code page, such as cp1250.")
     ] = None,
-    objective: _Objective = "fuel",
-    max_delay: _MaxDelay = "10",
-    zones: _Zones = None,
-    avoid: _Avoid = None,
+    objective: options.ObjectiveName = "fuel",
+    max_delay: options.MaxDelay = "10",
+    zones: options.ZonesFile = None,
+    avoid: options.Avoid = None,
     vehicle: options.VehicleName = "prius-prime",
     charge: options.Charge = None,
     arrive: options.Arrive = None,
@@ -73,9 +71,9 @@ def batch(
         vehicle=load_vehicle(vehicle),
         charge=options.charge_from(charge, "--charge"),
         arrive=options.charge_from(arrive, "--arrive"),
-        max_delay=None if max_delay.lower() == "none" else parse_percent(max_delay, "--max-delay"),
+        max_delay=options.delay_from(max_delay),
         objective=objective,
-        avoid=tuple(word.strip().lower() for words in avoid or [] for word in words.split(",")),
+        avoid=options.avoided_from(avoid),
         zones=None if zones is None else read_zones(zones),
         temperature_c=temperature,
         load_kg=load,

@@ -55,7 +55,9 @@ def build_address_book(
     )
     numbers, which = np.unique(marks.number[housed], return_inverse=True)
     values = np.array([number_value(vocabulary.texts[text]) for text in numbers], dtype=np.int32)
-    houses = Houses(marks.number[housed], values[which], marks.lat[housed], marks.lon[housed])
+    houses = Houses(
+        marks.number[housed], values[which], postcode[housed], marks.lat[housed], marks.lon[housed]
+    )
     aliases = {(int(entry[mark]), alias) for mark, alias in marks.aliases}
     keys = _index(entries, aliases, vocabulary.texts)
     return AddressBook(Texts.of(vocabulary.texts), entries, houses, keys, way_street)

@@ -50,6 +50,7 @@ class Houses(NamedTuple):
 
     number: Ints  # int32, into the book's texts
     value: Ints  # int32, 40 for "40a"
+    postcode: Ints  # int32, into the book's texts; a long street has several
     lat: Floats  # float64
     lon: Floats  # float64
 

@@ -117,6 +117,8 @@ def _fits(book: AddressBook, reading: Reading, hit: Hit) -> Iterator[Fit]:
             towns = [area for area in areas if area.kind != Kind.REGION and not area.short]
             choices = areas if in_town or hit.kind <= Kind.HAMLET else towns or areas
             extra, note, area = min(_within(book, fit, area) for area in choices)
+            if in_town and area.kind != Kind.POSTCODE:  # as in "Escaldes-Engordany"
+                note = ()
             in_town |= extra < _WRONG and area.kind != Kind.REGION and not note
             cost, notes = cost + extra, notes + note
         if hit.typos > 1 and hit.kind > Kind.HAMLET and not (in_town or fit.number):
@@ -159,7 +161,8 @@ def _within(book: AddressBook, fit: Fit, area: Hit) -> tuple[int, tuple[str, ...
     is_area = entries.kind[entry] <= Kind.POSTCODE
     if area.kind == Kind.REGION:
         return slips + _IN_DISTRICT, (), area
-    if name in (entries.town[entry], entries.postcode[entry]):
+    postcodes = book.houses.postcode[slice(*entries.first_house[entry : entry + 2])]
+    if name in (entries.town[entry], entries.postcode[entry]) or name in postcodes:
         return slips, (), area
     if name == entries.district[entry] or (is_area and distance_m <= _PARENT_REACH_M):
         return slips + _IN_DISTRICT, (), area

@@ -33,7 +33,8 @@ def _check_positions(table: Entries | Houses, name: str) -> int:
 def _check_houses(houses: Houses, texts: int) -> int:
     name = "addresses.houses"
     count = _check_positions(houses, name)
-    check_array(houses.number, f"{name}.number", np.int32, count, (0, texts - 1))
+    for column in ("number", "postcode"):
+        check_array(getattr(houses, column), f"{name}.{column}", np.int32, count, (0, texts - 1))
     return check_array(houses.value, f"{name}.value", np.int32, count)
 
 

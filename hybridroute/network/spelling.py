@@ -42,7 +42,9 @@ _NUMBER_FIRST_TYPES = _short_forms("""
 """)
 
 _WORD = re.compile(r"\d+(?:[-/]\d+)*|\b[dDlL]'(?=\w)|[^\W\d_]+")
-_NOISE = re.compile(r"(?<=\d)(?:st|nd|rd|th)\b|\b[a-z]{1,2}-(?=\d{4,5}\b)|[·ºª]", re.IGNORECASE)
+_NOISE = re.compile(
+    r"(?<=\d)(?:st|nd|rd|th)\b|\b[a-z]{1,2}-(?=\d{4,5}\b)|\bs[/.]n\b|[·ºª]", re.IGNORECASE
+)
 _MARKS = str.maketrans("’‘`´ʼ–—‐‑", "'''''----")
 _LETTERS = str.maketrans(
     {"ø": "o", "æ": "a", "œ": "o", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "ı": "i", "ħ": "h"}
@@ -53,7 +55,10 @@ _COMPOUND = re.compile(r"(?<=..)(?:str|pl|weg|gasse|allee)$")
 
 
 def split(text: str) -> list[str]:
-    """The words and numbers of a text, as typed. "5th" is "5", and "D-68159" is "68159"."""
+    """The words and numbers of a text, as typed.
+
+    "5th" is "5", "D-68159" is "68159", and the Spanish "s/n", for no number, is nothing.
+    """
     text = _NOISE.sub("", text.translate(_MARKS))
     return _WORD.findall(unicodedata.normalize("NFKC", text))
 
