@@ -107,7 +107,8 @@ def saving(journey: Journey, units: Units) -> Saving | None:
         return None
     unit, ours, by_usual, by_planned = _measure(journey, usual, planned or usual, units)
     of_what = " of CO₂" if unit is units.mass else ""
-    equal = "" if unit is ENERGY or journey.vehicle.kind == "ice" else " at equal final charge"
+    is_hybrid = journey.vehicle.kind in ("hev", "phev")
+    equal = " at equal final charge" if is_hybrid and unit is not ENERGY else ""
     if abs(_steps(by_usual - ours, unit)) < 5:  # or a short trip's few percent are rounded away
         unit = replace(unit, decimals=unit.decimals + 1)
     total = _steps(by_usual - ours, unit)
@@ -117,7 +118,7 @@ def saving(journey: Journey, units: Units) -> Saving | None:
     headline = f"Saves {amount}" if total > 0 else f"{verb} {amount} more" if total else "No saving"
 
     parts: tuple[Figure, ...] = ()
-    if planned is not None and journey.vehicle.kind in ("hev", "phev"):
+    if planned is not None and is_hybrid:
         # The second part is the rest, so that the two add up as they are printed.
         route = _steps(by_planned - ours, unit)
         step = unit.size / 10**unit.decimals

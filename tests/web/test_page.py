@@ -56,6 +56,14 @@ def test_a_trip_can_be_planned_by_keyboard_alone(open_trip):
     assert "charge 97 %" in figures(page)
 
 
+def test_a_suggestion_that_is_tapped_gets_its_pin_at_once(open_trip):
+    page = open_trip(PHONE, **{"from": "", "to": ""})
+    field(page, "From").fill("tess")
+    page.get_by_role("option", name="Tessau", exact=True).tap()
+    expect(field(page, "From")).to_have_value("Tessau")
+    expect(page.locator(".hr-pin")).to_have_text(["A"])
+
+
 def test_two_clicks_make_a_trip_and_dragging_changes_it(open_trip):
     page = open_trip(**{"from": "", "to": ""})
     towns = [

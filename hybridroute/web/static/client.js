@@ -8,7 +8,7 @@ async function ask(path, query = {}, body = null) {
     body: JSON.stringify(body),
   };
   const reply = await fetch(`${path}?${new URLSearchParams(query)}`, body ? post : {}).catch(() => {
-    throw new Error("The server does not answer. Is `hybridroute serve` still running?");
+    throw new Error("The server does not answer. Is hybridroute serve still running?");
   });
   if (reply.ok) return reply;
   const { detail } = await reply.json().catch(() => ({}));

@@ -43,8 +43,9 @@ class Page {
   listenToForm() {
     const { ends, fields } = this.form;
     ends.forEach((end, at) =>
-      suggestPlaces(end, () => {
-        this.pins[at].remove();
+      suggestPlaces(end, (match) => {
+        if (match) this.pins[at].setLatLng([match.lat, match.lon]).addTo(this.view.map);
+        else this.pins[at].remove();
         this.mustFit = true;
         this.changed();
       }),

@@ -1,6 +1,6 @@
 // A text field that suggests the network's own addresses: an ARIA combobox.
 
-/** Calls `onChosen` when a place is picked, entered, or left behind in the field. */
+/** Calls `onChosen` with a suggestion that is picked, or with nothing once other text is entered. */
 function suggestPlaces(input, onChosen) {
   const list = html("ul", {
     id: `${input.name}-suggestions`,
@@ -19,7 +19,7 @@ function suggestPlaces(input, onChosen) {
     [],
   );
   input.after(list);
-  let [active, typing] = [-1, false];
+  let [offered, active, typing] = [[], -1, false];
 
   function activate(position) {
     active = position;
@@ -28,6 +28,7 @@ function suggestPlaces(input, onChosen) {
   }
 
   function show(matches) {
+    offered = matches;
     const option = ({ label }, at) => html("li", { id: `${list.id}-${at}`, role: "option" }, label);
     list.replaceChildren(...matches.map(option));
     list.hidden = matches.length === 0;
@@ -35,11 +36,11 @@ function suggestPlaces(input, onChosen) {
     activate(-1);
   }
 
-  function choose(option) {
-    if (option) input.value = option.textContent;
+  function choose(match) {
+    if (match) input.value = match.label;
     typing = false;
     show([]);
-    onChosen();
+    onChosen(match);
   }
 
   const refresh = oneAtATime(async () => {
@@ -56,15 +57,15 @@ function suggestPlaces(input, onChosen) {
   input.onfocus = () => input.select();
   input.onblur = () => typing && choose();
   input.onkeydown = (event) => {
-    const count = list.children.length;
+    const count = offered.length;
     if (event.key === "ArrowDown" && count) activate((active + 1) % count);
     else if (event.key === "ArrowUp" && count) activate((Math.max(active, 0) + count - 1) % count);
-    else if (event.key === "Enter") choose(list.children[active]);
+    else if (event.key === "Enter") choose(offered[active]);
     else if (event.key === "Escape") show([]);
     else return;
     event.preventDefault();
   };
   // The field keeps the focus, or it would close the list before the click lands.
   list.onmousedown = (event) => event.preventDefault();
-  list.onclick = (event) => choose(event.target.closest("li"));
+  list.onclick = (event) => choose(offered[[...list.children].indexOf(event.target)]);
 }
