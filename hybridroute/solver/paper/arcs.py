@@ -23,6 +23,11 @@ class Arcs(NamedTuple):
         return self.pieces.edge[self.first[:-1]]
 
     @property
+    def of_piece(self) -> Ints:
+        """The arc of each piece."""
+        return np.repeat(np.arange(len(self.first) - 1), np.diff(self.first))
+
+    @property
     def least(self) -> Floats:
         """The least battery that each arc can use."""
         return self.pieces.battery[:, 0][self.first[:-1]]

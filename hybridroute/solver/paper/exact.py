@@ -39,7 +39,7 @@ def exact(instance: InstanceLike) -> Solution:
     if best.fuel - lower_bound > _PROVED * best.fuel + 1e-12 * instance.curves.fuel.max(initial=0):
         warnings.append(
             "The search reached its limit before it proved this path the best. "
-            f"The optimum lies between {lower_bound:.9g} and {best.fuel:.9g}."
+            f"The optimum lies between {max(0.0, lower_bound):.9g} and {best.fuel:.9g}."
         )
     lower_bound = min(max(0.0, lower_bound), best.fuel)
     return Solution(best.fuel, best.path, lower_bound, "exact", conditions, tuple(warnings))

@@ -51,20 +51,19 @@ def _optimise(steps: Instance, arcs: Arcs, chosen: Ints | None) -> tuple[Ints, F
     from scipy.optimize import linprog
 
     pieces, unit = arcs.pieces, steps.charge_scale
-    count, arc_count = len(steps.tail), len(arcs.edge)
-    arc_of_piece = np.repeat(np.arange(arc_count), np.diff(arcs.first))
+    count, arc_count, piece_count = len(steps.tail), len(arcs.edge), len(pieces.edge)
 
     def by_row(values: Floats, rows: Ints) -> Any:
         return sparse.csr_array((values, (rows, np.arange(len(rows)))))
 
     starts, widths = by_row(arcs.least / unit, arcs.edge), by_row(pieces.width / unit, pieces.edge)
     rise = sparse.eye_array(count) - sparse.eye_array(count, k=-1)
-    within_arc = by_row(-np.ones(len(arc_of_piece)), arc_of_piece).T
+    within_arc = by_row(-np.ones(piece_count), arcs.of_piece).T
     matrix = sparse.block_array(
         [
             [by_row(np.ones(arc_count), arcs.edge), None, None],  # = 1: one arc for each step
             [starts, widths, rise],  # = 0, or <= 0 with spill: the charge falls by what is used
-            [within_arc, sparse.eye_array(len(arc_of_piece)), None],  # <= 0
+            [within_arc, sparse.eye_array(piece_count), None],  # <= 0
         ],
         format="csr",
     )

@@ -27,6 +27,7 @@ from hybridroute.solver.paper.solution import Solution
 # bounds. Each geometric step takes that ratio from r to at most (1 + _COARSE)·√r.
 _COARSE = 0.25
 _CLOSE_ENOUGH = 2
+_BOUND_ROUNDING = 2e-6  # the most by which rounding is taken to raise the first lower bound
 
 
 def fptas(instance: InstanceLike, *, epsilon: float = 0.1) -> Solution:
@@ -40,7 +41,7 @@ def fptas(instance: InstanceLike, *, epsilon: float = 0.1) -> Solution:
     warnings = why_unguaranteed(instance, conditions)
     relaxation = relax(instance)
     best, lower = _first_path(instance), relaxation.lower_bound
-    if best.fuel > 0:
+    if best.fuel * (1 + _BOUND_ROUNDING) > (1 + epsilon) * lower:
         edges = corridor(instance, relaxation, best.fuel)
         found, searched_lower = _round_and_scale(
             instance.subgraph(edges), lower, best.fuel, epsilon

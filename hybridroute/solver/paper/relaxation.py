@@ -40,7 +40,7 @@ def relax(instance: Instance) -> Relaxation:
         # The bound is concave in the price, so once it falls it does not rise again.
         if len(cycle) or bound == np.inf or (best and bound < best.lower_bound * (1 - _MARGIN)):
             break
-        best = Relaxation(bound, price, weight, to_target)
+        best = Relaxation(max(bound, 0.0), price, weight, to_target)
     if best is None:
         raise infeasible(instance)
     return best

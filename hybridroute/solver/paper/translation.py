@@ -71,7 +71,7 @@ def _prices(instance: Instance, arcs: Arcs) -> Floats:
     check_size(
         f"The exact search with {len(arcs.edge):,} convex arcs and {distinct:,} exchange rates",
         "Give the curves fewer distinct slopes, or try the expanded method.",
-        memory_bytes=8 * distinct * (2 * len(arcs.edge) + len(instance.nodes)),
+        memory_bytes=8 * distinct * (4 * len(arcs.edge) + len(instance.nodes)),
         steps=distinct * len(rate),
     )
     prices = [0.0]
@@ -82,16 +82,24 @@ def _prices(instance: Instance, arcs: Arcs) -> Floats:
 
 
 def _costs(arcs: Arcs, prices: Floats, low: float, high: float, slack: float) -> Floats:
-    """For each arc and price, the least fuel + price·battery at a use between `low` and `high`."""
-    pieces = arcs.pieces
-    battery = pieces.battery.clip(low, high)
-    fuel = pieces.fuel + pieces.rate[:, None] * (pieces.battery - battery)
+    """For each arc and price, the least fuel + price·battery at a use between `low` and `high`.
+
+    The costs are built outwards from the price 0, as if each piece's rate were exactly its nearest
+    price. Otherwise a cycle that costs nothing could gain the difference on every lap.
+    """
+    pieces, zero = arcs.pieces, int(np.searchsorted(prices, 0.0))
+    fuel = pieces.fuel + pieces.rate[:, None] * (pieces.battery - pieces.battery.clip(low, high))
     fuel[(pieces.battery[:, 0] > high + slack) | (pieces.battery[:, 1] < low - slack)] = np.inf
-    costs = np.empty((len(arcs.edge), len(prices)))
-    for column, price in enumerate(prices):
-        costs[:, column] = np.minimum.reduceat(
-            (fuel + price * battery).ravel(), 2 * arcs.first[:-1]
-        )
+    least_fuel = np.minimum.reduceat(fuel.ravel(), 2 * arcs.first[:-1])
+
+    # Above each price, an arc gives up the pieces that save no more than that.
+    nearest = np.searchsorted((prices[:-1] + prices[1:]) / 2, pieces.rate)
+    use = np.repeat(arcs.most[:, None], len(prices), axis=1)
+    np.minimum.at(use, (arcs.of_piece, nearest), pieces.battery[:, 0])
+    rises = np.minimum.accumulate(use, axis=1, out=use)[:, :-1].clip(low, high) * np.diff(prices)
+    costs = np.repeat(least_fuel[:, None], len(prices), axis=1)
+    costs[:, zero + 1 :] += rises[:, zero:].cumsum(axis=1)
+    costs[:, :zero] -= rises[:, :zero][:, ::-1].cumsum(axis=1)[:, ::-1]
     return costs
 
 

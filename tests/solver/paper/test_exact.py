@@ -93,9 +93,23 @@ def test_slopes_that_differ_by_rounding_share_a_price():
     assert prices == pytest.approx([0, 7 / 3])
 
 
+@pytest.mark.parametrize("apart", [1e-11, 1e-10, 1e-9, -1e-11, -1e-10, -1e-9])
+def test_a_free_cycle_gains_nothing_from_slopes_that_were_merged(apart):
+    case = instance(
+        ("s", "s", [0, 3 + apart], [0, 3]),
+        ("s", "v", [0, 4], [0, 4]),
+        ("v", "t", [1], [-5]),
+        ("v", "t", [9], [0]),
+        initial=5,
+    )
+    solution = exact(case)
+    assert solution.fuel == pytest.approx(6)
+    assert not solution.warnings
+
+
 def test_too_many_slopes_are_refused_with_an_estimate():
     draw = random.Random(0).random
-    case = instance(*[("s", "t", [0, 1 + draw()], [1, 0]) for _ in range(15_000)])
+    case = instance(*[("s", "t", [0, 1 + draw()], [1, 0]) for _ in range(10_000)])
     with pytest.raises(InputError, match=r"exchange rates would need an estimated 3\.\d+ GB"):
         exact(case)
 
