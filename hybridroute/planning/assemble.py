@@ -76,6 +76,10 @@ def assemble(
     origin, *between, destination = setting.waypoints
     stops_m = np.cumsum(course.distance_m)[course.stop >= 0].tolist()
     cost, co2_kg = bill(drive, fuel_l, tariff, setting.stops)
+    baselines = baselines_for(drive, setting.fastest, tariff, setting.stops)
+    planned = baselines.fastest_planned
+    if setting.zones and planned and fuel_l > planned.fuel_equal_charge_l + 1e-4:
+        warnings = [*warnings, "The baselines take no notice of the zones, and so can burn less."]
     return Journey(
         origin=origin,
         destination=destination,
@@ -97,7 +101,7 @@ def assemble(
         currency=tariff.prices.currency,
         co2_kg=co2_kg,
         gap=gap,
-        baselines=baselines_for(drive, setting.fastest, tariff, setting.stops),
+        baselines=baselines,
         warnings=tuple(warnings),
         alternatives=tuple(alternatives),
         detail=_Detail(drive, setting),

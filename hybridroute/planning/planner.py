@@ -59,7 +59,7 @@ class Planner:
 
         def journey(answer: _Answer, others: list[Journey]) -> Journey:
             warnings = remarks_on(
-                self.roads, trip, answer.moves, fastest, gap=answer.gap, looped=answer.looped
+                self.roads, trip, answer.moves, gap=answer.gap, looped=answer.looped
             )
             return assemble(
                 answer.drive, setting, gap=answer.gap, warnings=warnings, alternatives=others

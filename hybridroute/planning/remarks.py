@@ -1,7 +1,6 @@
 """What a driver should be told about a route, as its warnings."""
 
 from hybridroute.planning.legs import Moves
-from hybridroute.planning.moves import engine_off
 from hybridroute.planning.roads import Roads
 from hybridroute.planning.trip import Trip
 
@@ -9,13 +8,11 @@ _FAR_FROM_ROAD_M = 200
 _WIDE_GAP = 0.01
 
 
-def remarks_on(
-    roads: Roads, trip: Trip, moves: Moves, fastest: Moves, *, gap: float, looped: bool
-) -> list[str]:
+def remarks_on(roads: Roads, trip: Trip, moves: Moves, *, gap: float, looped: bool) -> list[str]:
     """Whole sentences, none twice."""
     network = roads.network
     remarks = [
-        f"{place.label} is {place.snap.distance_m:.0f} m from the road that the route uses."
+        f"{place.label} lies well off the roads. The route uses the nearest one that it can."
         for place in trip.places
         if place.snap.distance_m > _FAR_FROM_ROAD_M
     ]
@@ -28,16 +25,14 @@ def remarks_on(
     if looped:
         remarks.append(
             "Driving in circles to charge would do better on paper. This is the best route found "
-            f"without loops, and it is at most {gap:.1%} worse."
+            f"without loops, and it is at most {100 * gap:.2f} % worse."
         )
     elif gap > _WIDE_GAP:
         remarks.append(
-            f"The search used up its work budget. A route up to {gap:.1%} better may exist."
+            f"The search used up its work budget. A route up to {100 * gap:.1f} % better may exist."
         )
     if trip.zones and not trip.zones.links.any():
         remarks.append("No zone touches a road of this network. Check the zones' coordinates.")
-    elif trip.zones and engine_off(roads, trip, fastest).any():
-        remarks.append("The usual drive, shown for comparison, may run its engine in the zones.")
     if network.report.flat:
         remarks.append("The network was built without heights, so hills are left out.")
     return list(dict.fromkeys(remarks))

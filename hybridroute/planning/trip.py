@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 Place = str | tuple[float, float]
 
-_FRACTION_HINT = "In Python it is a fraction: 0.6 is 60 %."
+_FRACTION_HINT = "In Python and JSON it is a fraction: 0.6 is 60 %."
 _DEFAULT_CHARGE = {"phev": 1.0, "bev": 1.0, "hev": 0.5}
 _DEFAULT_ARRIVAL = {"phev": 0.0, "bev": 0.1}
 
