@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from hybridroute._extras import require_extra
 from hybridroute._files import StrPath, replacing
 from hybridroute.errors import InputError
 
@@ -19,10 +20,9 @@ def drawing(path: StrPath, size_inches: tuple[float, float]) -> Iterator["Figure
     """Yield an empty figure, and write it to `path` if the block ends well."""
     if Path(path).suffix.lower() not in FORMATS:
         raise InputError(f"Cannot plot to {path}: the name must end in {', '.join(FORMATS)}.")
-    try:
-        from matplotlib.figure import Figure
-    except ImportError as error:
-        raise InputError("A plot needs matplotlib: pip install 'hybridroute[plot]'.") from error
+    require_extra("matplotlib", "plot", "A plot")
+    from matplotlib.figure import Figure
+
     figure = Figure(figsize=size_inches, layout="constrained")
     with replacing(path) as scratch:
         yield figure

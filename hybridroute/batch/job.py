@@ -9,8 +9,8 @@ from itertools import islice
 from pathlib import Path
 
 from hybridroute import __version__
+from hybridroute._extras import require_extra
 from hybridroute.batch.columns import vehicle_named
-from hybridroute.batch.extras import require_extra
 from hybridroute.batch.journal import open_journal
 from hybridroute.batch.processes import route_locally
 from hybridroute.batch.results import RESULT_COLUMNS, Chunk, Fleet, Result, Settings

@@ -8,10 +8,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from hybridroute._extras import require_extra
 from hybridroute.batch.code_pages import find_encoding
 from hybridroute.batch.columns import NO_HEADER, Columns, Row, as_text, is_header
 from hybridroute.batch.delimited import read_csv
-from hybridroute.batch.extras import require_extra
 from hybridroute.batch.workbook import read_workbook
 from hybridroute.errors import InputError
 

@@ -10,8 +10,8 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from hybridroute._extras import require_extra
 from hybridroute.batch.columns import NO_HEADER, ROWS_ABOVE_HEADER, Row, as_text, is_header
-from hybridroute.batch.extras import require_extra
 from hybridroute.errors import InputError
 
 MAX_UNPACKED_BYTES = 2_000_000_000

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from hybridroute._extras import require_extra
 from hybridroute._files import check_writable, replacing
 from hybridroute.batch.columns import as_text
-from hybridroute.batch.extras import require_extra
 from hybridroute.batch.results import RESULT_COLUMNS, Result
 from hybridroute.batch.table import Table
 from hybridroute.errors import InputError

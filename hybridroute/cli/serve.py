@@ -2,12 +2,12 @@
 
 import socket
 import webbrowser
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from hybridroute._extras import require_extra
 from hybridroute.cli.console import stderr, stdout
 from hybridroute.errors import InputError
 
@@ -26,8 +26,8 @@ def serve(
     open_page: Annotated[bool, typer.Option("--open", help="Open the page in a browser.")] = False,
 ) -> None:
     """Serve a page on which to plan trips, and the JSON API behind it."""
-    if not (find_spec("fastapi") and find_spec("uvicorn")):
-        raise InputError("serve needs the extra `web`. Run: pip install 'hybridroute[web]'")
+    for module in ("fastapi", "uvicorn"):
+        require_extra(module, "web", "serve")
     import uvicorn
 
     from hybridroute.demo import region as demo

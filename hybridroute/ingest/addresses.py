@@ -34,7 +34,7 @@ def build_address_book(
     marks, way_street = collect_marks(features, ways, points, links, vocabulary)
     xy = _metres(marks)
     town, mapped = _fill_in(marks.town, marks, xy)
-    town = np.where(mapped, town, _guess_town(marks, xy))
+    town[~mapped] = _guess_town(marks, xy, xy[~mapped])
     postcode, _ = _fill_in(marks.postcode, marks, xy)
 
     entry = _merge(marks, town, xy)
@@ -94,11 +94,11 @@ def _fill_in(values: Ints, marks: Marks, xy: Floats) -> tuple[Ints, Bools]:
     return filled, filled > 0
 
 
-def _guess_town(marks: Marks, xy: Floats) -> Ints:
-    town, least = np.zeros_like(marks.name), np.full(len(xy), np.inf)
+def _guess_town(marks: Marks, xy: Floats, asked: Floats) -> Ints:
+    town, least = np.zeros(len(asked), np.int32), np.full(len(asked), np.inf)
     for kind, pull in _PULL.items():
         if len(known := np.flatnonzero(marks.kind == kind)):
-            distance_m, row = _nearest(xy[known], xy, _VILLAGE_REACH_M * pull)
+            distance_m, row = _nearest(xy[known], asked, _VILLAGE_REACH_M * pull)
             nearer = distance_m / pull < least
             town[nearer], least[nearer] = marks.name[known[row[nearer]]], distance_m[nearer] / pull
     return town

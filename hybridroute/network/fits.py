@@ -6,6 +6,7 @@ mislead also leaves a note in the label.
 
 import math
 from collections.abc import Iterator
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -43,6 +44,7 @@ _WRONG = 200  # good only for a suggestion
 _REACH_M = {Kind.CITY: 12_000, Kind.TOWN: 4000, Kind.VILLAGE: 2500, Kind.POSTAL_TOWN: 2500}
 _OTHER_REACH_M = 1500
 _PARENT_REACH_M = 12_000
+_MANY_NAMESAKES = 50
 
 
 class Fit(NamedTuple):
@@ -62,13 +64,32 @@ class Fit(NamedTuple):
 
 
 def rank(book: AddressBook, query: Query) -> list[Fit]:
-    """Every fit, best first."""
-    return sorted(
-        fit
-        for reading in query.readings()
-        for hit in reading.names
-        for fit in _fits(book, reading, hit)
-    )
+    """The fits, best first. Words are ignored only if no good fit accounts for them all."""
+    readings = list(query.readings())
+    fits: list[Fit] = []
+    for with_unknown in (False, True):
+        for reading in readings:
+            if bool(reading.unknown) == with_unknown:
+                fits += (fit for hit in _likely(book, reading) for fit in _fits(book, reading, hit))
+        if fits and min(fits).cost < _IGNORED:
+            break
+    return sorted(fits)
+
+
+def _likely(book: AddressBook, reading: Reading) -> list[Hit]:
+    """Of a country's many High Streets, those around the town named, or a few if none is."""
+    hits, entries = reading.names, book.entries
+    local = [areas for areas in reading.areas if all(area.kind != Kind.REGION for area in areas)]
+    if len(hits) <= _MANY_NAMESAKES or not local:
+        return hits
+    rows = np.array([hit.entry for hit in hits])
+    near = np.zeros(len(hits), dtype=bool)
+    for area in local[0]:
+        lat, lon = _position(book, area.entry)
+        east = (entries.lon[rows] - lon) * math.cos(math.radians(lat))
+        near |= np.hypot(east, entries.lat[rows] - lat) * METRES_PER_DEGREE <= 2 * _PARENT_REACH_M
+        near |= entries.town[rows] == entries.name[area.entry]
+    return list(compress(hits, near)) or hits[:_MANY_NAMESAKES]
 
 
 def plain_fit(book: AddressBook, hit: Hit) -> Fit:

@@ -203,6 +203,12 @@ def test_another_direction_number_or_street_type_is_no_typo(text):
     assert "Found no place" in refusal(network, text)
 
 
+def test_a_town_picks_its_own_street_among_very_many_namesakes(demo_network, monkeypatch):
+    monkeypatch.setattr("hybridroute.network.fits._MANY_NAMESAKES", 2)
+    for town in towns(demo_network.addresses)[:8]:
+        assert locate(demo_network, f"Kirchgasse {town.name}").label == f"Kirchgasse, {town.name}"
+
+
 def test_a_map_with_no_names_has_an_empty_book():
     network = Map(A=(0, 0), B=(200, 0)).way("AB").build()
     assert "Found no place" in refusal(network, "Main Street")
