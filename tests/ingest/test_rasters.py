@@ -1,10 +1,13 @@
 import gzip
 import tracemalloc
 import zipfile
+from contextlib import suppress
 
 import numpy as np
 import pytest
 import rasterio
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from pyproj import Transformer
 from rasterio.transform import Affine
 from scipy.ndimage import map_coordinates
@@ -204,3 +207,23 @@ def test_real_tiles_agree_with_gdal_at_the_centres_of_their_cells(data, name):
         lon, lat = file.transform @ (column + 0.5, row + 0.5)
         expected = file.read(1)[row, column]
     assert heights([path], lon, lat) == pytest.approx(expected, abs=1e-3)
+
+
+@pytest.mark.parametrize("form", ["tiff", "zip"])
+def test_a_file_with_damaged_bytes_is_read_or_refused_but_never_crashes(tmp_path, form):
+    whole = write_tiff(tmp_path / "whole.tif", np.full((4, 4), 300), compress="deflate")
+    if form == "zip":
+        with zipfile.ZipFile(tmp_path / "whole.zip", "w", zipfile.ZIP_DEFLATED) as archive:
+            archive.write(whole, "a.tif")
+        whole = tmp_path / "whole.zip"
+    content = whole.read_bytes()
+
+    @settings(max_examples=80)
+    @given(st.dictionaries(st.integers(0, len(content) - 1), st.integers(0, 255), max_size=3))
+    def check(changes):
+        path = tmp_path / f"{hash(tuple(changes.items()))}.{form}"  # GDAL remembers names
+        path.write_bytes(bytes(changes.get(at, byte) for at, byte in enumerate(content)))
+        with suppress(InputError):
+            assert not abs(heights([path], 9.002, 47.998)[0]) > 9000
+
+    check()
