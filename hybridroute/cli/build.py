@@ -37,12 +37,13 @@ def build(
     url: online.Urls = None,
 ) -> None:
     """Build a region's network file. Without --dem or --flat, heights are downloaded."""
-    from hybridroute.ingest.build import build_network
-    from hybridroute.ingest.region import check_box
-
     check_writable(output)
     if output.resolve() in [Path(path).resolve() for path in (source or ".", *(dem or ()))]:
         raise InputError(f"{output} is an input of this build. Give another name with -o.")
+
+    from hybridroute.ingest.build import build_network
+    from hybridroute.ingest.region import check_box
+
     with progress_bar() as progress:
         network = build_network(
             source,

@@ -44,15 +44,15 @@ def describe(network: "Network") -> Table:
         "Network": network.name,
         "Area": ",".join(f"{degrees:.4f}" for degrees in network.bounds) + " (W,S,E,N)",
         "Roads": f"{report.road_km:,.1f} km, {report.junctions:,} junctions, driving on the {side}",
-        "Addresses": f"{report.addresses:,} house numbers",
+        "Addresses": f"{report.addresses:,}",
         "Heights": heights,
         "Restrictions": f"{report.restrictions:,} on turns",
-        "Credits": "; ".join(network.credits),
     }
     if report.restrictions_skipped:
         rows["Restrictions"] += f"; {report.restrictions_skipped:,} more do not fit the roads"
     if report.missing_nodes:
-        rows["Roads"] += f"; broken off at {report.missing_nodes:,} missing nodes"
+        rows["Missing nodes"] = f"{report.missing_nodes:,}; roads are broken off there"
+    rows["Credits"] = "; ".join(network.credits)
     table = Table.grid(padding=(0, 2))
     table.add_column(style="bold")
     table.add_column(overflow="fold")

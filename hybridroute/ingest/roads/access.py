@@ -95,8 +95,10 @@ def barrier_access(tags: Tags) -> Access:
     """The access through a node."""
     barrier = tags.get("barrier")
     if barrier is None:
-        # On a crossing or a sign, access tags describe the path across the road.
-        return Access.OPEN if "highway" in tags or "railway" in tags else _tagged(tags, "")
+        # On a crossing, access tags describe the path across the road. On a bare node, all but a
+        # flat "no" mark a sign, and the ways behind it say what holds.
+        bare = "highway" not in tags and "railway" not in tags
+        return Access.CLOSED if bare and _tagged(tags, "") == Access.CLOSED else Access.OPEN
     if _too_tight(tags):
         return Access.CLOSED
     if barrier == "kerb":
@@ -128,7 +130,8 @@ def _default_access(tags: Tags) -> Access:
         return Access.CLOSED if for_walkers else Access.OPEN
     if tags.get("highway") == "track":
         return Access.CLOSED if tags.get("tracktype") in ("grade4", "grade5") else Access.ENDS_ONLY
-    return _SERVICES.get(tags.get("service", ""), Access.OPEN)
+    service = tags.get("service", "") if tags.get("highway") == "service" else ""
+    return _SERVICES.get(service, Access.OPEN)
 
 
 def _directions(tags: Tags) -> tuple[str, ...]:

@@ -12,7 +12,7 @@ from hybridroute.network.graph import RoadClass, WayFlag
 from hybridroute.network.grid import METRES_PER_DEGREE
 
 _SIDEWAYS_MPS2 = 3.0  # what drivers accept in a bend
-_EASING_MPS2 = 0.7  # into a bend and out of it, which is gentler than at a junction
+_EASING_MPS2 = 0.8  # into a bend and out of it, which is gentler than at a junction
 _CORNER_CUT_M = 4.0  # how far inside a mapped corner a car's path runs
 _BEND_WINDOW_M = 10.0
 _MAPPING_ERROR_RAD = np.radians(3)
@@ -38,16 +38,16 @@ def _habits(country: Country) -> Floats:
     town, rural = country.urban_kmh, country.rural_kmh
     return np.array(
         [
-            _Habit(0.92, country.motorway_kmh, country.motorway_kmh),
-            _Habit(0.90, 1.5 * town, min(country.trunk_kmh, 100)),
-            _Habit(0.88, 1.1 * town, min(rural, 90)),
-            _Habit(0.85, town, min(rural, 80)),
-            _Habit(0.80, 0.9 * town, min(rural, 65)),
-            _Habit(0.75, 0.75 * town, 45),
-            _Habit(0.75, 0.7 * town, 0.7 * town),
+            _Habit(0.92, min(country.motorway_kmh, 100), min(country.motorway_kmh, 110)),
+            _Habit(0.88, 1.5 * town, min(country.trunk_kmh, 100)),
+            _Habit(0.88, 1.15 * town, min(rural, 90)),
+            _Habit(0.85, 1.05 * town, min(rural, 80)),
+            _Habit(0.82, 0.95 * town, min(rural, 65)),
+            _Habit(0.80, 0.7 * town, 45),
+            _Habit(0.80, 0.65 * town, 0.65 * town),
             _Habit(0.80, 12, 12, ceiling_kmh=20),
-            _Habit(0.75, 20, 20, ceiling_kmh=30),
-            _Habit(0.75, 20, 20, ceiling_kmh=30),
+            _Habit(0.80, 13, 20, ceiling_kmh=30),
+            _Habit(0.80, 13, 20, ceiling_kmh=30),
             _Habit(1.00, _FERRY_KMH, _FERRY_KMH),
         ]
     )

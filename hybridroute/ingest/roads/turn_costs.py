@@ -36,9 +36,9 @@ _AT_CONTROL = np.array(
     [
         {
             Control.NONE: _Halt(0.0, 0.0),
-            Control.CROSSING: _Halt(0.1, 10.0),
+            Control.CROSSING: _Halt(0.05, 10.0),
             Control.GIVE_WAY: _Halt(0.3, 4.0),
-            Control.SIGNAL: _Halt(0.4, 15.0),
+            Control.SIGNAL: _Halt(0.35, 12.0),
             Control.STOP: _Halt(1.0, 2.0),
             Control.GATE: _Halt(1.0, 15.0),
         }[control]
@@ -46,6 +46,7 @@ _AT_CONTROL = np.array(
     ]
 )
 _ACROSS_ONCOMING = _Halt(0.3, 5.0)
+_AMONG_EQUALS = _Halt(0.2, 2.0)
 _ONE_LANE = _Halt(0.5, 30.0)
 
 
@@ -60,6 +61,7 @@ class Approaches(NamedTuple):
     exit_piece: Ints
     control: Ints  # a Control, at the edge's end
     gives_way: Bools  # to a greater road, with or without a sign
+    among_equals: Bools  # it ends where side streets meet, and none has priority
     at_junction: Bools
 
 
@@ -78,6 +80,7 @@ def describe_approaches(
     # One green light takes a car across all the carriageways of a large junction.
     inside = signalled[edges.tail] & (chains.total(pieces.length_m)[link] < JUNCTION_REACH_M)
     control[inside & (control <= Control.SIGNAL)] = Control.NONE
+    gives_way, among_equals = _priorities(pieces, edges, rules)
     return Approaches(
         entry_mps=profile.entry_mps[entry_piece, side],
         exit_mps=profile.exit_mps[exit_piece, side],
@@ -86,7 +89,8 @@ def describe_approaches(
         entry_piece=entry_piece,
         exit_piece=exit_piece,
         control=control,
-        gives_way=_gives_way(pieces, edges, rules) & ~signalled[edges.head] & ~inside,
+        gives_way=gives_way & ~signalled[edges.head] & ~inside,
+        among_equals=among_equals & (control == Control.NONE) & ~inside,
         at_junction=pieces.degree[edges.head] > 2,
     )
 
@@ -143,6 +147,7 @@ def _halts(
     one_lane = rules.alternating[edges.way]
     for holds, halt in (
         (across, _ACROSS_ONCOMING),
+        (ends.among_equals[before], _AMONG_EQUALS),
         (one_lane[after] & ~one_lane[before], _ONE_LANE),
     ):
         chance[holds] += (1 - chance[holds]) * halt.chance
@@ -150,18 +155,20 @@ def _halts(
     return chance, wait_s
 
 
-def _gives_way(pieces: Pieces, edges: Arcs, rules: Rules) -> Bools:
-    """Whether a greater road runs through each edge's end. A roundabout is greater than any."""
+def _priorities(pieces: Pieces, edges: Arcs, rules: Rules) -> tuple[Bools, Bools]:
+    """Whether a greater road runs through each edge's end, and whether its equals meet there."""
     rank = 2 * rules.road_class.astype(np.int8) + (rules.flags & WayFlag.SLIP_ROAD != 0)
-    rank[rules.flags & WayFlag.ROUNDABOUT != 0] = -1
+    rank[rules.flags & WayFlag.ROUNDABOUT != 0] = -1  # greater than any road
     at_junction = np.flatnonzero(pieces.degree[np.concatenate((pieces.tail, pieces.head))] > 2)
     vertex = np.concatenate((pieces.tail, pieces.head))[at_junction]
     arm_rank = np.tile(rank[pieces.way], 2)[at_junction]
     order = np.lexsort((arm_rank, vertex))
     junction, first = np.unique(vertex[order], return_index=True)
-    through_rank = np.full(len(pieces.lon), np.iinfo(np.int8).max)
-    through_rank[junction] = arm_rank[order[first + 1]]
-    return np.asarray(rank[edges.way] > through_rank[edges.head])
+    ranks = np.full((len(pieces.lon), 2), np.iinfo(np.int8).max, np.int8)
+    ranks[junction] = arm_rank[order[first[:, None] + (1, 2)]]
+    second, third = ranks[edges.head].T
+    own = rank[edges.way]
+    return own > second, (own == second) & (own == third) & (own >= 2 * RoadClass.UNCLASSIFIED)
 
 
 def _heading_inwards(pieces: Pieces, chains: Chains, end: int) -> Floats:

@@ -90,12 +90,12 @@ def test_defaults_fall_with_the_class_and_the_surface():
 
 
 def test_defaults_follow_the_country_that_the_data_names():
-    def unsigned_motorway_kmh(country):
-        town = road("motorway")
+    def unsigned_kmh(country):
+        town = road()
         town.nodes["C"] = (2100, 0)
         return Driver(town.way("BC", source__maxspeed=f"{country}:urban")).kmh("A", "B")
 
-    assert unsigned_motorway_kmh("DE") > unsigned_motorway_kmh("CH") > unsigned_motorway_kmh("NL")
+    assert unsigned_kmh("IT") > unsigned_kmh("CH") > unsigned_kmh("SE")
 
 
 def test_an_unsigned_main_road_is_slower_among_streets():

@@ -31,6 +31,10 @@ def test_clockwise_roundabouts_make_the_right_turn_the_costly_one():
     assert lost_s(town, "S", "E") == pytest.approx(lost_s(crossroads(), "S", "W"), rel=1e-3)
 
 
+def test_side_streets_of_one_class_slow_each_other():
+    assert 0 < lost_s(crossroads("residential", "residential"), "S", "N") < 3
+
+
 def test_the_lesser_road_gives_way():
     town = crossroads(side="residential")
     assert lost_s(town, "S", "N") == 0 < lost_s(town, "W", "E")
