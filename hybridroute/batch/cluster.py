@@ -46,8 +46,13 @@ def route_on_cluster(
             yield _result(client, pending.popleft())
     except TimeoutError as error:
         raise _failed(address, f"it has had no worker for {PATIENCE_S} s") from error
-    except (OSError, CancelledError, KilledWorker, ImportError, RuntimeError) as error:
-        raise _failed(address, str(error).partition("\n")[0] or "it went away") from error
+    except (OSError, CancelledError) as error:
+        raise _failed(address, "the connection to it was lost") from error
+    except KilledWorker as error:
+        raise _failed(address, "its workers keep dying, perhaps for want of memory") from error
+    except Exception as error:  # whatever the scheduler or a worker raised on unpickling our code
+        cause = f"{error!r:.200}. Its scheduler and workers need this version of hybridroute"
+        raise _failed(address, cause) from error
     finally:
         _leave(client, name)
 
@@ -86,8 +91,8 @@ def _result(client: Any, future: Any) -> list[Result]:
 
 def _failed(address: str, cause: str) -> ServiceError:
     return ServiceError(
-        f"The cluster at {address} failed: {cause.rstrip('.')}. Its scheduler and workers need "
-        "this version of hybridroute. Run the same command again: it goes on where it stopped."
+        f"The cluster at {address} failed: {cause}. "
+        "Run the same command again: it goes on where it stopped."
     )
 
 

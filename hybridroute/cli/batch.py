@@ -117,7 +117,11 @@ def _progress() -> Iterator[Callable[[int, int], None]]:
                 drawn_at = time.monotonic()
                 bar.update(task, completed=done, total=rows, refresh=True)
 
-        yield show
+        try:
+            yield show
+        except KeyboardInterrupt:
+            stderr.print("Stopped. The same command goes on from here.")
+            raise
 
 
 def _summary(totals: "Totals", currency: str, system: str) -> str:

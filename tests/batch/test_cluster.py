@@ -35,6 +35,24 @@ def test_a_cluster_with_no_workers_is_a_failed_service(run, fleet, tmp_path, mon
         run(fleet[0], tmp_path / "out.csv", scheduler=cluster.scheduler_address)
 
 
+def test_a_cluster_that_goes_away_is_a_failed_service_and_loses_nothing(run, fleet, tmp_path):
+    with LocalCluster(n_workers=1, processes=False, protocol="tcp", **LOOPBACK) as cluster:
+
+        def progress(done, _):
+            if done:
+                cluster.close()
+
+        with pytest.raises(ServiceError, match="Run the same command again"):
+            run(
+                fleet[0],
+                tmp_path / "out.csv",
+                scheduler=cluster.scheduler_address,
+                progress=progress,
+            )
+    run(fleet[0], tmp_path / "out.csv")
+    assert (tmp_path / "out.csv").read_bytes() == fleet[1]
+
+
 def test_a_scheduler_that_does_not_answer_is_a_failed_service(run, fleet, tmp_path, monkeypatch):
     monkeypatch.setattr("hybridroute.batch.cluster.CONNECT_S", 0.2)
     with socket.socket() as reserved:
