@@ -14,6 +14,7 @@ from hybridroute.ingest.roads.moves import Moves
 Path = tuple[int, ...]
 
 _CAR_MODES = ACCESS_KEYS[:-1]
+_NOWHERE = -1  # in place of an arc
 _MAX_STEPS = 10_000  # in following one relation's via ways; a real one takes a few dozen
 
 
@@ -84,13 +85,24 @@ class _Roads:
             {m.osm_id for m in relation.members if (m.kind, m.role) == wanted}
             for wanted in (("w", "from"), ("w", "via"), ("w", "to"), ("n", "via"))
         )
+        arcs_of = {way: self._arcs_of(way) for way in starts | ends}
         for way in starts:
-            first, last = np.searchsorted(self._sorted_way_id, (way, way + 1))
-            for arc in self._by_way[first:last].tolist():
+            for arc in arcs_of[way]:
                 if via_ways:
                     yield from self._through_ways(arc, via_ways, ends)
                 elif self._head_id(arc) in via_nodes or not (via_nodes or way in ends):
                     yield from self._through_node(arc, ends, back=rule.value.endswith("u_turn"))
+                    # The one permitted exit may be closed, or off the map. The others stay banned.
+                    if (
+                        rule.value.startswith("only_")
+                        and via_nodes
+                        and any(
+                            not arcs_of[end]
+                            or self._arcs.head[arc] in self._arcs.head[arcs_of[end]]
+                            for end in ends
+                        )
+                    ):
+                        yield arc, _NOWHERE
 
     def departures(self, paths: Sequence[Path]) -> Iterator[Path]:
         """Every way of leaving some paths once they are begun."""
@@ -123,6 +135,12 @@ class _Roads:
                     stack.append((*path, after))
                 elif done and self._way_id[after] in ends:
                     yield (*path, after)
+
+    def _arcs_of(self, way: int) -> list[int]:
+        first, last = (
+            np.searchsorted(self._sorted_way_id, way, side) for side in ("left", "right")
+        )
+        return list(self._by_way[first:last].tolist())
 
     def _exits(self, arc: int) -> list[int]:
         return list(self._after[self._first_out[arc] : self._first_out[arc + 1]].tolist())

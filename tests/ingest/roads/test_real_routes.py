@@ -49,7 +49,7 @@ class Restrictions:
                 shape = {n.ref: (n.lon, n.lat) for n in item.nodes if n.location.valid()}
                 self.shapes[item.id] = list(shape.values())
                 self.places |= shape
-            elif item.is_relation() and "motorcar" not in item.tags.get("except", ""):
+            elif item.is_relation() and item.tags.get("type") == "restriction":
                 self._add(item)
 
     def _add(self, relation):
@@ -59,7 +59,8 @@ class Restrictions:
         if not (len(start) == len(end) == 1 and via and "restriction" in relation.tags):
             return
         ways = [m.ref for m in (*start, *via, *end) if m.type == "w"]
-        if not all(way in self.shapes for way in ways):
+        exempt = "motorcar" in relation.tags.get("except", "")
+        if exempt or end[0].type != "w" or not all(way in self.shapes for way in ways):
             return
         joints = [set(self.shapes[a]) & set(self.shapes[b]) for a, b in itertools.pairwise(ways)]
         if via[0].type == "n":

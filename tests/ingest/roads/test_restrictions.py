@@ -77,6 +77,14 @@ def test_a_restriction_that_does_not_fit_the_roads_is_counted_and_skipped():
     assert driver.network.report.restrictions_skipped == 2
 
 
+@pytest.mark.parametrize("tags", [{"highway": "construction"}, {"access": "no"}, {"oneway": -1}])
+def test_an_only_rule_onto_a_road_that_cannot_be_driven_opens_no_other(tags):
+    town = crossroads()
+    town.nodes["Q"] = (50, 50)
+    driver = Driver(town.way("CQ", **tags).restrict("only_straight_on", "SC", "C", "CQ"))
+    assert (driver.path("S", "W"), driver.path("W", "S")) == (None, "WCS")
+
+
 def dual_road():
     """A to B, across to C, and back to D; far beyond B and C the carriageways join at F."""
     town = Map(A=(0, 0), B=(300, 0), C=(300, 40), D=(0, 40), E=(300, -200), F=(1200, 20))
