@@ -14,7 +14,7 @@ from hybridroute.solver.paper.parsing import InstanceLike, load_instance
 from hybridroute.solver.paper.solution import Solution
 from hybridroute.solver.paper.translation import translate
 from hybridroute.solver.path import plan_path
-from hybridroute.solver.search import Effort, Round, Search
+from hybridroute.solver.search import Effort, Round
 
 _FEW_LABELS = 100_000
 _PROVED = 1e-7
@@ -76,7 +76,7 @@ def _search(instance: Instance, original: Instance) -> _Found:
     translation = translate(instance)
     problem, most = translation.problem, translation.max_labels
     effort = Effort((Round(0.0, min(_FEW_LABELS, most)), Round(0.0, most)))
-    best, lower_bound, _ = Search(problem).best_path(effort)
+    best, lower_bound, _ = translation.search().best_path(effort)
     if lower_bound == math.inf:
         raise infeasible(original)
     if best is None:

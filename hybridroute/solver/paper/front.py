@@ -12,7 +12,7 @@ from hybridroute.errors import InputError, NoRouteError
 from hybridroute.solver.paper.conditions import more_charge_never_hurts, refuse_free_energy
 from hybridroute.solver.paper.parsing import InstanceLike, load_instance
 from hybridroute.solver.paper.translation import translate
-from hybridroute.solver.search import Front, Search
+from hybridroute.solver.search import Front
 
 _ROUNDING = 1e-9
 _MAX_LABELS = 1_000_000
@@ -85,7 +85,7 @@ def pareto_front(
     )
     problem, most_fuel = translation.problem, math.inf if budget is None else budget
     allowed = most_fuel * (1 + _ROUNDING) + 100 * problem.rounding
-    labels = Search(problem).front(
+    labels = translation.search().front(
         max_fuel=allowed, max_labels=min(translation.max_labels, _MAX_LABELS)
     )
     slack = _ROUNDING * instance.charge_scale

@@ -5,6 +5,7 @@ import functools
 import itertools
 import json
 import os
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Annotated, Any
@@ -128,7 +129,7 @@ def _reword(message: str) -> str:
         guess = difflib.get_close_matches(key.strip().lower(), known, n=1)
         problem = f"unknown key {key!r:.80} (try {' or '.join(map(repr, guess or known))})"
     problem = problem.replace("Object missing required field", "missing key")
-    problem = problem.replace("`float` >=", "a finite number >=")
+    problem = problem.replace("`float`", "a finite number")
     problem = problem[0].lower() + problem[1:]
     return f"{field.strip('.`')}: {problem}" if field else problem
 
@@ -150,6 +151,7 @@ def _build(document: _Document, spacings: _Spacings) -> Instance:
         if name not in numbers and (numbers or source != target):
             raise msgspec.ValidationError(f"no edge starts or ends at {name!r:.80} - at `$.{key}`")
     numbers.setdefault(source, 0)
+    _refuse_misspelt_node(list(numbers), [*ends, numbers[source], numbers[target]])
     capacity, initial, final = _flush([document.capacity, document.initial, document.final])
     return Instance(
         nodes=tuple(numbers),
@@ -163,6 +165,20 @@ def _build(document: _Document, spacings: _Spacings) -> Instance:
         final=float(final),
         spill=document.spill,
     )
+
+
+def _refuse_misspelt_node(names: list[str], mentions: list[int]) -> None:
+    """A node that is named once is on no path. If it looks like another, that was not meant."""
+    looks = [unicodedata.normalize("NFKC", name).casefold().strip().rstrip(".") for name in names]
+    alike = Counter(looks)
+    for node, count in Counter(mentions).items():
+        if count == 1 and alike[looks[node]] > 1:
+            other = next(i for i, look in enumerate(looks) if look == looks[node] and i != node)
+            edge, end = divmod(mentions.index(node), 2)
+            raise msgspec.ValidationError(
+                f"{names[node]!a:.80} occurs only here and looks like {names[other]!a:.80}; spell "
+                f"them alike, or rename one - at `$.edges[{edge}].{('from', 'to')[end]}`"
+            )
 
 
 def _curves(edges: list[_Edge], spacings: _Spacings) -> Curves:

@@ -7,11 +7,14 @@ import numpy as np
 from hybridroute._arrays import Floats, Ints
 from hybridroute.solver.curves import Battery, Curves
 from hybridroute.solver.paper.arcs import RATE_ROUNDING, Arcs, convex_arcs
+from hybridroute.solver.paper.bellman_ford import bellman_ford
 from hybridroute.solver.paper.instance import ROUNDING, Instance
 from hybridroute.solver.paper.limits import MAX_BYTES, check_size
-from hybridroute.solver.problem import Problem
+from hybridroute.solver.problem import Problem, blank_roadmap
+from hybridroute.solver.search import Search
 
 _LABEL_BYTES = 72  # besides its costs
+_SPREAD = 2.0 ** np.arange(-3, 4)
 
 
 class Translation(NamedTuple):
@@ -25,6 +28,19 @@ class Translation(NamedTuple):
     def max_labels(self) -> int:
         """As many labels as the limit on memory allows."""
         return int(MAX_BYTES / (8 * len(self.problem.curves.prices) + _LABEL_BYTES))
+
+    def search(self) -> Search:
+        """The search, with its work ordered at a middle price, as heights order it on roads."""
+        problem, roadmap = self.problem, blank_roadmap(self.problem)
+        tail, head = problem.tail.astype(np.int64), problem.head.astype(np.int64)
+        zero, guide = roadmap.guide, (roadmap.guide + len(problem.curves.prices)) // 2
+        while guide > zero:
+            weight = problem.curves.cost[:, guide].copy()
+            potential, _, cycle = bellman_ford(tail, head, weight, problem.node_count)
+            if not len(cycle):
+                return Search(problem, roadmap._replace(potential=potential, guide=guide))
+            guide = (zero + guide) // 2
+        return Search(problem)
 
     def edges(self, path: Ints) -> Ints:
         """The instance's edge for each of the problem's arcs on a path."""
@@ -78,6 +94,10 @@ def _prices(instance: Instance, arcs: Arcs) -> Floats:
     while (unmatched := np.abs(rate - prices[-1]) > doubt).any():
         rate, doubt = rate[unmatched], doubt[unmatched]
         prices.append(rate[doubt.argmin()])
+    if max(prices) == 0:
+        # Any further price is harmless, and without one the search's bounds ignore the battery.
+        use = np.abs(instance.curves.battery)
+        prices += (_SPREAD * _typical(instance.curves.fuel) / _typical(use)).tolist()
     return np.sort(prices)
 
 
@@ -103,6 +123,6 @@ def _costs(arcs: Arcs, prices: Floats, low: float, high: float, slack: float) ->
     return costs
 
 
-def _typical(fuel: Floats) -> float:
-    """The size of the fuel values, which a few prohibitive ones do not raise."""
-    return float(np.median(fuel[fuel > 0])) if fuel.any() else 1.0
+def _typical(amounts: Floats) -> float:
+    """The size of some amounts, which a few prohibitive ones do not raise."""
+    return float(np.median(amounts[amounts > 0])) if amounts.any() else 1.0

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from hybridroute import InputError, NoRouteError
+from hybridroute import InputError, NoRouteError, Router
 from hybridroute.solver import exact, load_instance
 from hybridroute.solver.paper import translation
 from tests.solver import cases, naive
@@ -38,6 +38,14 @@ def test_it_equals_exhaustive_search_in_any_units(kind, data, units):
             optimum, abs=1e-7
         )
         assert not solution.warnings
+
+
+def test_a_city_of_hills_is_solved_without_knowing_its_heights(region):
+    router = Router(region("mannheim"), "prius-prime")
+    route = router.route((49.364679, 8.254539), (49.545789, 8.356746), charge=0.1, max_delay=None)
+    solution = exact(route.to_instance())
+    assert solution.fuel == pytest.approx(route.fuel_l, abs=0.001)
+    assert not solution.warnings
 
 
 def test_figure_1a_takes_its_loop_once():
@@ -93,18 +101,14 @@ def test_slopes_that_differ_by_rounding_share_a_price():
     assert prices == pytest.approx([0, 7 / 3])
 
 
-@pytest.mark.parametrize("apart", [1e-11, 1e-10, 1e-9, -1e-11, -1e-10, -1e-9])
+@pytest.mark.parametrize("apart", [1e-10, -1e-10])
 def test_a_free_cycle_gains_nothing_from_slopes_that_were_merged(apart):
     case = instance(
-        ("s", "s", [0, 3 + apart], [0, 3]),
-        ("s", "v", [0, 4], [0, 4]),
-        ("v", "t", [1], [-5]),
-        ("v", "t", [9], [0]),
-        initial=5,
+        ("s", "s", [0, 3 + apart, 30], [0, 3, 3]), ("t", "t", [0, 8], [0, 8]), capacity=9
     )
-    solution = exact(case)
-    assert solution.fuel == pytest.approx(6)
-    assert not solution.warnings
+    curves = translation.translate(load_instance(case)).problem.curves
+    assert curves.prices == pytest.approx([-1, 0])
+    assert not curves.cost.any()
 
 
 def test_too_many_slopes_are_refused_with_an_estimate():

@@ -35,6 +35,8 @@ def with_edge(**changes):
         (FIGURE_1B | {"target": None}, "target: "),
         (FIGURE_1B | {"edges": [3]}, "edges[0]: "),
         (with_edge(fuel=[0, -1]), "edges[1].fuel[1]: "),
+        (with_edge(to="T "), "target: no edge starts or ends at 't'"),
+        (with_edge(**{"from": "V "}), "edges[1].from: 'V ' occurs only here and looks like 'v'"),
         (with_edge(fuel=[]), "edges[1].fuel: "),
         (with_edge(fuel=[True]), "edges[1].fuel[0]: "),
         (with_edge(battery=[math.nan]), "edges[1].battery[0]: expected a finite number"),
