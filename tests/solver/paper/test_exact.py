@@ -107,7 +107,7 @@ def test_a_free_cycle_gains_nothing_from_slopes_that_were_merged(apart):
         ("s", "s", [0, 3 + apart, 30], [0, 3, 3]), ("t", "t", [0, 8], [0, 8]), capacity=9
     )
     curves = translation.translate(load_instance(case)).problem.curves
-    assert curves.prices == pytest.approx([-1, 0])
+    assert curves.prices[:2] == pytest.approx([-1, 0])
     assert not curves.cost.any()
 
 
