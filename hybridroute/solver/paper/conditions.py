@@ -151,15 +151,9 @@ def more_charge_never_hurts(instance: Instance) -> bool:
     if instance.spill:
         return True
     curves, pieces = instance.curves, instance.pieces
-    count, moves = len(instance.tail), ~pieces.upright
-    falls = pieces.alpha[:, 0] > pieces.alpha[:, 1]
-
-    def any_piece(flags: Bools) -> Bools:
-        return np.bincount(pieces.edge[flags], minlength=count) > 0
-
-    awkward = curves.most(curves.battery) < 0
-    awkward |= any_piece(np.where(moves, pieces.saving < 0, pieces.saving != 0))
-    awkward |= any_piece(moves & falls) & any_piece(moves & ~falls)
+    wasteful = np.where(pieces.upright, pieces.saving != 0, pieces.saving < 0)
+    awkward = _any_piece(instance, wasteful) | _turns_back(instance)
+    awkward |= curves.most(curves.battery) < 0
     return not (awkward & (curves.least(curves.battery) < 0)).any()
 
 
@@ -172,9 +166,22 @@ def why_unguaranteed(instance: Instance, conditions: Conditions) -> tuple[str, .
         reasons.append("some edge burns more fuel if it charges less, so a full battery can hurt")
     if not conditions.condition_ii:
         reasons.append("cycle prevention condition II fails")
+    if _turns_back(instance).any():
+        reasons.append("some edge's battery use both rises and falls with α, so its fuel can jump")
     if instance.final > instance.initial:
         reasons.append("the final charge is above the initial one, which can take a cycle")
     return (f"The 1 + ε guarantee is lost: {'; '.join(reasons)}.",) if reasons else ()
+
+
+def _turns_back(instance: Instance) -> Bools:
+    """For each edge, whether its battery use both rises and falls with α."""
+    pieces = instance.pieces
+    moves, falls = ~pieces.upright, pieces.alpha[:, 0] > pieces.alpha[:, 1]
+    return _any_piece(instance, moves & falls) & _any_piece(instance, moves & ~falls)
+
+
+def _any_piece(instance: Instance, flags: Bools) -> Bools:
+    return np.bincount(instance.pieces.edge[flags], minlength=len(instance.tail)) > 0
 
 
 def _fuel_free_corners(instance: Instance) -> tuple[Ints, Floats]:

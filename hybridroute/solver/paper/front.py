@@ -103,7 +103,9 @@ def pareto_front(
         fuel = np.clip(lines.cost[line] + lines.rate[line] * np.array([low, high]), 0, most_fuel)
         edges = translation.edges(labels.paths[lines.label[line]])
         segments.append(
-            FrontSegment(tuple(fuel.tolist()), (float(low), float(high)), tuple(edges.tolist()))
+            FrontSegment(
+                tuple(fuel.tolist()), (abs(float(low)), abs(float(high))), tuple(edges.tolist())
+            )
         )
     return ParetoFront(name, tuple(segments[::-1]))
 

@@ -64,6 +64,7 @@ def test_the_binary_search_finds_an_optimum_far_below_the_first_bound():
         (FIGURE_1B, "condition II fails"),
         (instance(("s", "t", [0, 1], [0, -1]), final=1), "final charge is above"),
         (instance(("s", "t", [1, 0], [0, -1])), "a full battery can hurt"),
+        (instance(("s", "t", [0, 5, 6], [1, 2, 0]), spill=True), "both rises and falls"),
     ],
 )
 def test_it_says_why_the_guarantee_is_lost(case, reason):
