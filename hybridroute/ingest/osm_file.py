@@ -39,7 +39,10 @@ def _format(path: Path) -> str:
         with path.open("rb") as file:
             start = file.read(256)
     except OSError as error:
-        raise InputError(f"Cannot read the OSM file {path}: {error.strerror}.") from error
+        raise InputError(
+            f"Cannot read the OSM file {path}: {error.strerror}. Check the path. If it is a place "
+            "to download, add a comma and its country."
+        ) from error
     if not start:
         raise InputError(f"The OSM file {path} is empty. Download or export it again.")
     if b"OSMHeader" in start[:32]:

@@ -103,7 +103,10 @@ _TABLES = {table.name: table.type for table in fields(Network) if not table.repr
 
 def load_network(path: StrPath) -> Network:
     """Open a network file. It is mapped rather than read, and checked from end to end."""
-    return _decode(storage.map_file(path), str(path))
+    content = storage.map_file(path)
+    network = _decode(content, str(path))
+    storage.release(content)
+    return network
 
 
 def _decode(content: storage.Content, label: str) -> Network:

@@ -71,6 +71,12 @@ def map_file(path: StrPath) -> Content:
         ) from error
 
 
+def release(content: Content) -> None:
+    """Hand back the pages that checking touched. A query maps again the few that it needs."""
+    if isinstance(content, mmap.mmap) and hasattr(mmap, "MADV_DONTNEED"):
+        content.madvise(mmap.MADV_DONTNEED)
+
+
 @contextmanager
 def reading(label: str) -> Iterator[None]:
     """Turn what a check finds into one message about the file."""

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hybridroute._arrays import Bools, Floats
-from hybridroute.ingest.roads.limits import Country
+from hybridroute.ingest.roads.limits import UNLIMITED_KMH, Country
 from hybridroute.ingest.roads.pieces import Pieces, angle_rad
 from hybridroute.ingest.roads.rules import Rules
 from hybridroute.network.graph import RoadClass, WayFlag
@@ -17,9 +17,10 @@ _CORNER_CUT_M = 4.0  # how far inside a mapped corner a car's path runs
 _BEND_WINDOW_M = 10.0
 _MAPPING_ERROR_RAD = np.radians(3)
 _SLOWEST_BEND_MPS = 3.0
+_FREE_MPS = 100.0  # above any cruising speed
 _HUMP_KMH = 25.0
 _ROUNDABOUT_KMH = 35.0
-_SLIP_ROAD_KMH = 60.0
+_SLIP_ROAD_KMH = 65.0
 _FERRY_KMH = 20.0
 _FERRY_RANGE_KMH = (0.5, 150.0)  # a timetable outside this is misread or mistyped
 _TOWN_CELL_M = 200.0
@@ -36,15 +37,18 @@ class _Habit(NamedTuple):
 def _habits(country: Country) -> Floats:
     """A row for each RoadClass."""
     town, rural = country.urban_kmh, country.rural_kmh
+    # Where motorways have a general limit, those with none mapped are mostly the lesser ones.
+    motorway = country.motorway_kmh
+    unsigned = (motorway,) * 2 if motorway >= UNLIMITED_KMH else (0.85 * motorway, 0.92 * motorway)
     return np.array(
         [
-            _Habit(0.92, min(country.motorway_kmh, 100), min(country.motorway_kmh, 110)),
-            _Habit(0.88, 1.5 * town, min(country.trunk_kmh, 100)),
-            _Habit(0.88, 1.15 * town, min(rural, 90)),
-            _Habit(0.85, 1.05 * town, min(rural, 80)),
-            _Habit(0.82, 0.95 * town, min(rural, 65)),
-            _Habit(0.80, 0.7 * town, 45),
-            _Habit(0.80, 0.65 * town, 0.65 * town),
+            _Habit(0.90, *unsigned),
+            _Habit(0.90, 1.5 * town, min(country.trunk_kmh, 100)),
+            _Habit(0.88, 1.3 * town, min(rural, 90)),
+            _Habit(0.85, 1.15 * town, min(rural, 75)),
+            _Habit(0.85, 0.9 * town, min(rural, 60)),
+            _Habit(0.82, 0.7 * town, 40),
+            _Habit(0.82, 0.62 * town, 0.62 * town),
             _Habit(0.80, 12, 12, ceiling_kmh=20),
             _Habit(0.80, 13, 20, ceiling_kmh=30),
             _Habit(0.80, 13, 20, ceiling_kmh=30),
@@ -70,6 +74,11 @@ def corner_radius_m(angle: Floats) -> Floats:
 def bend_mps(radius_m: Floats) -> Floats:
     """The comfortable speed on a curve."""
     return np.asarray(np.sqrt(_SIDEWAYS_MPS2 * radius_m).clip(min=_SLOWEST_BEND_MPS))
+
+
+def braked_share(speed_mps: Floats) -> Floats:
+    """How much of an easing-off takes the brakes. A typical car's road load does the rest."""
+    return np.asarray(1 - (0.1 + 0.00028 * speed_mps**2) / _EASING_MPS2).clip(min=0)
 
 
 def drive_pieces(pieces: Pieces, rules: Rules, country: Country) -> Profile:
@@ -134,10 +143,12 @@ def _bend_limits_mps(pieces: Pieces) -> tuple[Floats, Floats, Floats]:
     # A gap of some kilometres keeps one way's bends from slowing the next way in the list.
     steps_m = np.column_stack((np.where(pieces.follows, 0, 5000), length_m))
     along_m = np.cumsum(steps_m)  # at each tail and head in turn
-    at_tail = bend_mps(_bend_radius_m(pieces, along_m[::2])).clip(max=100)
+    at_tail = bend_mps(_bend_radius_m(pieces, along_m[::2])).clip(max=_FREE_MPS)
     hump = pieces.read_tags(lambda t: t.get("traffic_calming", "no") not in ("no", "island"), 0)
-    at_vertex = np.where(hump, _HUMP_KMH / 3.6, 100)
-    limit_mps = np.column_stack((at_tail, np.roll(at_tail, -1)))
+    at_vertex = np.where(hump, _HUMP_KMH / 3.6, _FREE_MPS)
+    limit_mps = np.column_stack(
+        (at_tail, np.roll(np.where(pieces.follows, at_tail, _FREE_MPS), -1))
+    )
     limit_mps = np.minimum(limit_mps, at_vertex[np.column_stack((pieces.tail, pieces.head))])
 
     # Kinetic energy changes by at most the acceleration for each metre, in both directions.

@@ -14,7 +14,7 @@ from hybridroute.ingest.roads.links import Arcs, Chains
 from hybridroute.ingest.roads.moves import Moves, u_turns
 from hybridroute.ingest.roads.pieces import Pieces, angle_rad
 from hybridroute.ingest.roads.rules import Rules
-from hybridroute.ingest.roads.speeds import Profile, bend_mps, corner_radius_m
+from hybridroute.ingest.roads.speeds import Profile, bend_mps, braked_share, corner_radius_m
 from hybridroute.network.graph import RoadClass, WayFlag
 
 ACCELERATION_MPS2 = 1.5
@@ -114,7 +114,8 @@ def cost_turns(
 
     speed_in = ends.exit_mps[before] * ~ferry[before]
     speed_out = ends.entry_mps[after] * ~ferry[after]
-    rolling = np.minimum(np.minimum(speed_in, speed_out), bend_mps(corner_radius_m(angle)))
+    slower = np.minimum(speed_in, speed_out)
+    rolling = np.minimum(slower, bend_mps(corner_radius_m(angle)))
 
     def lost_s(through_mps: Floats | float) -> Floats:
         braking = (speed_in - through_mps) ** 2 / (2 * BRAKING_MPS2 * speed_in.clip(min=0.1))
@@ -122,7 +123,9 @@ def cost_turns(
         return np.asarray(braking + rising)
 
     duration_s = wait_s + chance * lost_s(0.0) + (1 - chance) * lost_s(rolling)
-    kinetic = (speed_out**2 - (1 - chance) * rolling**2).clip(min=0) / 2
+    # What a higher limit adds is shed gently, at the next lower one, and so is not all lost.
+    kinetic = (speed_out**2 - slower**2) / 2 * braked_share((slower + speed_out) / 2)
+    kinetic += (slower**2 - (1 - chance) * rolling**2) / 2
     duration_s[ferry[before] & ferry[after] & ~back] = 0
     return duration_s.astype(np.float32), kinetic.astype(np.float32)
 

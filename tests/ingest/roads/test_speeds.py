@@ -103,7 +103,7 @@ def test_an_unsigned_main_road_is_slower_among_streets():
     for row, (west, east) in enumerate(zip("cdefghij", "klmnopqr", strict=True)):
         town.nodes |= {west: (-300, 45 * row - 160), east: (700, 45 * row - 160)}
         town.way(west + east)
-    assert Driver(town).kmh("A", "B") < 0.7 * kmh()
+    assert Driver(town).kmh("A", "B") < 0.8 * kmh()
 
 
 def test_hairpins_are_slow_and_cost_kinetic_energy():
@@ -117,6 +117,12 @@ def test_hairpins_are_slow_and_cost_kinetic_energy():
     assert 5 < drive.duration_s - drive.distance_m / cruise_mps < 20
     assert drive.kinetic_j_per_kg == pytest.approx((cruise_mps**2 - 3.0 * 12) / 2, rel=0.1)
     assert Driver(road()).trip("A", "B").kinetic_j_per_kg == 0
+
+
+def test_a_bend_in_one_way_does_not_slow_the_way_before_it_in_the_file():
+    town = road()
+    town.nodes |= {"C": (0, 500), "D": (5, 500), "E": (5, 550)}
+    assert Driver(town.way("CDE")).kmh("A", "B") == kmh()
 
 
 def test_a_hump_slows_a_car_down():
