@@ -1,5 +1,6 @@
 """The `hybridroute` command: its subcommands, and how errors become exit statuses."""
 
+import io
 import sys
 from typing import Annotated
 
@@ -52,6 +53,8 @@ def _root(
 
 def main() -> None:
     """Run the command line."""
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal may lack a sign such as ₂
+        sys.stdout.reconfigure(errors="replace")
     try:
         app()
     except HybridRouteError as error:

@@ -1,10 +1,11 @@
 """The choice of road within a corridor: the solver, with its budget and without loops."""
 
-import functools
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from hybridroute._arrays import Ints
 from hybridroute.planning.corridor import Corridor
 from hybridroute.planning.legs import START
 from hybridroute.planning.loops import without_loops
@@ -16,7 +17,7 @@ from hybridroute.solver.problem import Problem, Roadmap
 from hybridroute.solver.search import Candidate, Effort, Round, Search
 
 # The work budget. A round that runs out of labels hands over to one that asks for less.
-_ROUNDS = (Round(0.0, 20_000), Round(0.0008, 100_000), Round(0.008, 100_000), Round(0.05, 100_000))
+_ROUNDS = (Round(0.0, 20_000), Round(0.0008, 1_500_000), Round(0.05, 100_000))
 _LOOP_FREE_ROUNDS = (Round(0.0008, 20_000), Round(0.05, 20_000))
 
 
@@ -37,20 +38,20 @@ class Chooser:
         guide = int(np.searchsorted(curves.prices, max(powertrain.sustaining_price, TIE_PRICE)))
         potential = curves.prices[guide] * roads.height_energy_kwh(corridor.node_edge)
         nodes = len(corridor.node_edge)
-        self._corridor = corridor
+        self._corridor, self._energy = corridor, curves.cost[:, guide]
         self._search = Search(
             Problem(moves.tail, moves.head, curves, trip.battery, nodes, START, corridor.target),
             Roadmap(duration_s, corridor.time_to_go_s, corridor.site, potential, guide),
         )
-        self._scale = functools.partial(_scale, floor=trip.tariff.floor_kwh)
+        self._effort = Effort(_ROUNDS, trip.tariff.floor_kwh, tie_size=1000 * TIE_PRICE)
         self.fastest = self._search.evaluate(corridor.best)
 
-    def choose(self, time_limit_s: float) -> Choice | None:
+    def choose(self, time_limit_s: float, hint: Ints | None = None) -> Choice | None:
         """The best loop-free path found within a limit, which is at most the corridor's."""
         search, known = self._search, [self.fastest]
-        outcome = search.best_path(
-            Effort(_ROUNDS, self._scale), time_limit=time_limit_s, known=known
-        )
+        if hint is not None and hint is not self._corridor.best:
+            known.append(search.evaluate(hint))
+        outcome = search.best_path(self._effort, time_limit=time_limit_s, known=known)
         if outcome.best is None:
             return None
         cut = self._cut(outcome.best)
@@ -58,7 +59,7 @@ class Chooser:
             return Choice(cut, outcome.lower_bound, looped=False)
 
         known += [cut] if cut.duration <= time_limit_s else []
-        effort = Effort(_LOOP_FREE_ROUNDS, self._scale)
+        effort = replace(self._effort, rounds=_LOOP_FREE_ROUNDS)
         other = search.best_path(effort, time_limit=time_limit_s, known=known, loop_free=True).best
         known += [self._cut(other)] if other else []
         best = min(
@@ -70,13 +71,8 @@ class Chooser:
     def _cut(self, candidate: Candidate) -> Candidate:
         if candidate is self.fastest:
             return candidate
-        arcs = without_loops(self._corridor, candidate.arcs)
+        arcs = without_loops(self._corridor, candidate.arcs, self._energy)
         return candidate if arcs is candidate.arcs else self._search.evaluate(arcs)
-
-
-def _scale(value: float, *, floor: float) -> float:
-    """What a tolerance is a share of. With no fuel burnt, that is the electricity."""
-    return abs(value) if abs(value) < 1000 * TIE_PRICE else max(abs(value), floor)
 
 
 def proved_gap(choice: Choice, trip: Trip, charge_end_kwh: float) -> float:

@@ -15,6 +15,7 @@ from hybridroute._jit import subroutine, tight_kernel
 from hybridroute.network.graph import UNREACHABLE_S
 from hybridroute.planning.anchors import Anchors
 from hybridroute.planning.buckets import Buckets, dequeue, enqueue, new_buckets
+from hybridroute.planning.trees import trace
 
 START, END = 0, 1  # the first two nodes of a leg; each other node is the end of an edge
 
@@ -202,7 +203,7 @@ def search_backward(
     departures, arrivals = request.departures, request.arrivals
     _, heap, weight, node_of, _, moves, node_edge, to_go, best_move, _ = space
     node_edge[START], node_edge[END] = departures.edge[0], arrivals.edge[0]
-    to_go[START], to_go[END] = np.inf, 0.0
+    to_go[START], to_go[END], best_move[END] = np.inf, 0.0, -1
     nodes, count, size, anchor = 2, 0, 0, 0
 
     while anchor < len(arrivals.edge) or size > 0:
@@ -244,16 +245,6 @@ def search_backward(
     return nodes, count
 
 
-@tight_kernel
-def _trace(best_move: Ints, head: Ints, path: Ints) -> int:
-    """Write down the lightest way from the start to the end, and return its length."""
-    count, node = 0, START
-    while node != END:
-        path[count], node = best_move[node], head[best_move[node]]
-        count += 1
-    return count
-
-
 class Leg(NamedTuple):
     """A small graph of its own, from START to END."""
 
@@ -273,7 +264,9 @@ def find_leg(graph: TurnGraph, request: Request, space: Workspace) -> Leg | None
             space.moves.first(count),
             space.node_edge[:nodes].copy(),
             space.weight_to_go[:nodes].copy(),
-            space.heap.items[: _trace(space.best_move, space.moves.head, space.heap.items)].copy(),
+            space.heap.items[
+                : trace(space.best_move, space.moves.head, START, space.heap.items)
+            ].copy(),
         )
         space.node[leg.node_edge] = -1
     space.weight_from_start[space.touched[:touched]] = np.inf

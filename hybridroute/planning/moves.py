@@ -20,24 +20,27 @@ def engine_off(roads: Roads, trip: Trip, moves: Moves) -> Bools:
 
 
 def price_moves(
-    roads: Roads, trip: Trip, moves: Moves, price_per_s: float = 0.0
+    roads: Roads, trip: Trip, moves: Moves, price_per_s: float = 0.0, column: int | None = None
 ) -> tuple[Curves, Floats]:
-    """The curve and the duration of each move. A plug's "fuel" is the price of its charge."""
+    """The curve and the duration of each move. A plug's "fuel" is the price of its charge.
+
+    With a `column`, the curves hold only the cost at that one of the car's prices.
+    """
     count, prices = len(moves.edge), roads.energy.curves.prices
+    prices = prices if column is None else prices[column : column + 1]
     curves = Curves(prices, np.empty((count, len(prices))), np.empty(count), np.empty(count))
     duration_s = np.empty(count)
     _gather(
         moves,
         engine_off(roads, trip, moves),
-        roads.energy,
-        roads.duration_s,
-        roads.network.turns,
+        (roads.energy, roads.duration_s, roads.network.turns),
         price_per_s,
-        curves,
-        duration_s,
+        column or 0,
+        (curves, duration_s),
     )
     plug_prices = [trip.tariff.battery_price(stop.price_per_kwh) for stop in trip.stops]
-    curves = curves.with_prices([trip.battery.price, *plug_prices])
+    if column is None:
+        curves = curves.with_prices([trip.battery.price, *plug_prices])
     for number, stop in enumerate(trip.stops):
         kwh = min(offered_kwh(stop) * trip.tariff.vehicle.charger_efficiency, trip.battery.capacity)
         at_stop = moves.edge == -1 - number
@@ -50,14 +53,13 @@ def price_moves(
 def _gather(
     moves: Moves,
     in_zone: Bools,
-    energy: Energy,
-    edge_s: Floats,
-    turns: Turns,
+    roads: tuple[Energy, Floats, Turns],
     price_per_s: float,
-    out: Curves,
-    duration_s: Floats,
+    first_column: int,
+    into: tuple[Curves, Floats],
 ) -> None:
-    (prices, cost, least, most), electric = energy
+    (((_, cost, least, most), electric), edge_s, turns), (out, duration_s) = roads, into
+    prices, first = out.prices, np.uint64(first_column)  # unsigned, so that the loop vectorises
     per_kinetic, per_wait = len(edge_s), len(edge_s) + 1
     for move, turn in enumerate(moves.turn):
         edge, share = max(moves.edge[move], 0), moves.end[move] - moves.start[move]
@@ -77,5 +79,6 @@ def _gather(
         )
         out.most[move] = share * most[edge] + kinetic * most[per_kinetic] + wait_s * most[per_wait]
         for k in range(len(prices)):
-            turning = kinetic * cost[per_kinetic, k] + wait_s * cost[per_wait, k]
-            out.cost[move, k] = share * cost[edge, k] + turning + toll
+            column = first + np.uint64(k)
+            turning = kinetic * cost[per_kinetic, column] + wait_s * cost[per_wait, column]
+            out.cost[move, k] = share * cost[edge, column] + turning + toll

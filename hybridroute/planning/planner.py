@@ -15,6 +15,7 @@ from hybridroute.planning.drive import Drive, plan_drive
 from hybridroute.planning.instance import instance_of
 from hybridroute.planning.journey import Journey, Waypoint
 from hybridroute.planning.legs import Moves
+from hybridroute.planning.narrowing import narrow
 from hybridroute.planning.remarks import remarks_on
 from hybridroute.planning.roads import Roads
 from hybridroute.planning.trip import Trip
@@ -70,8 +71,9 @@ class Planner:
     def _instance(self, trip: Trip) -> dict[str, Any]:
         """The trip for least fuel, on enough roads to hold the best route at any delay."""
         trip = trip.for_least_fuel()
-        chooser = Chooser(self.roads, trip, self.finder.within(trip, math.inf))
-        best = chooser.choose(math.inf)
+        corridor, hint = narrow(self.roads, trip, self.finder.within(trip, math.inf))
+        chooser = Chooser(self.roads, trip, corridor)
+        best = chooser.choose(math.inf, hint)
         delay = best.best.duration / (chooser.fastest.duration or 1.0) - 1 if best else 0.0
         return instance_of(self.roads, trip, self.finder.within(trip, max(delay, _INSTANCE_DELAY)))
 
@@ -87,8 +89,10 @@ class Planner:
             fixed = corridor if trip.tariff.objective == "time" else self.finder.shortest(trip)
             answer = self._drive(trip, fixed.moves.take(fixed.best))
             return [answer] if answer else []
+        # Alternatives are worse than the best route, and so lie on the roads that narrowing drops.
+        corridor, hint = (corridor, None) if alternatives else narrow(self.roads, trip, corridor)
         chooser = Chooser(self.roads, trip, corridor)
-        best = chooser.choose(corridor.time_limit_s)
+        best = chooser.choose(corridor.time_limit_s, hint)
         choices = [best] if best else []
         if best and alternatives:
             choices += alternative_choices(self.roads, corridor, chooser, best)

@@ -5,7 +5,7 @@ the price on time at which the best path just meets the limit. docs/search.md ha
 """
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -20,9 +20,11 @@ from hybridroute.solver.path import plan_path
 from hybridroute.solver.problem import Problem, Roadmap, blank_roadmap
 
 _MAX_TABLES = 5
+_PRICE_TOLERANCE = 0.002  # a price on time that raises the bound by less is near enough the best
 _SCANS_PER_NODE = 30
 _SPARE_SCANS = 200_000
 _GREEDY_LABELS = 50_000
+_GREEDY_COSTS = 10_000_000  # fewer labels where each has very many prices
 _RELATIVE_ROUNDING = 1e-13
 
 
@@ -38,7 +40,13 @@ class Effort:
     """The work budget. The rounds run in turn, until one of them finishes."""
 
     rounds: tuple[Round, ...]
-    scale: Callable[[float], float] = abs  # what a tolerance is a share of, given the best value
+    floor: float = 0.0  # a tolerance is a share of no less than this,
+    tie_size: float = 0.0  # unless the value is so small that it only breaks ties
+
+    def scale(self, value: float, lower_bound: float) -> float:
+        """What a tolerance is a share of, while the optimum lies between these two."""
+        least = max(lower_bound, -value, 0.0)
+        return least if abs(value) < self.tie_size else max(least, self.floor)
 
 
 class Candidate(NamedTuple):
@@ -80,7 +88,8 @@ class Search:
         self._time_prices = np.zeros(_MAX_TABLES)
         self._tables = np.empty((_MAX_TABLES if roadmap else 1, node_count, len(prices)))
         self._need = np.empty(node_count)
-        self._store = new_store(problem, _GREEDY_LABELS)
+        self._greedy_labels = min(_GREEDY_LABELS, _GREEDY_COSTS // len(prices))
+        self._store = new_store(problem, self._greedy_labels)
         self._sweep(0, 0.0)
 
     def evaluate(self, arcs: Ints) -> Candidate:
@@ -100,7 +109,7 @@ class Search:
 
         With `loop_free` it is the best one found, and the lower bound covers paths with loops too.
         """
-        aim = Aim(math.inf, _GREEDY_LABELS, time_limit, loop_free=loop_free)
+        aim = Aim(math.inf, self._greedy_labels, time_limit, loop_free=loop_free)
         found = [candidate for candidate in known if candidate.value < math.inf]
         tables, lower_bound = 1, self._source_bound(1, time_limit)
         if lower_bound == math.inf:
@@ -147,7 +156,7 @@ class Search:
                 quick = middle
             else:
                 slow = middle
-            if gain <= effort.rounds[-1].tolerance * effort.scale(quick.value):
+            if gain <= _PRICE_TOLERANCE * effort.scale(quick.value, slow.value):
                 break
         return tables
 
@@ -163,7 +172,7 @@ class Search:
             aim = aim._replace(max_labels=max_labels)
             if best:
                 aim = aim._replace(
-                    cutoff=best.value, tolerance=tolerance * effort.scale(best.value)
+                    cutoff=best.value, tolerance=tolerance * effort.scale(best.value, lower_bound)
                 )
             run = self._run(bounds, aim)
             best = _cheapest([best, self._found_by(run)])

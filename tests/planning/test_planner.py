@@ -9,6 +9,7 @@ import rasterio
 
 import hybridroute as hr
 from hybridroute.physics.powertrain import Powertrain, Stretches
+from hybridroute.planning import narrowing
 from hybridroute.solver.curves import Battery, Curves
 from hybridroute.solver.path import plan_path
 from tests.maps import Map
@@ -109,7 +110,12 @@ def town(request, tmp_path_factory):
     ("vehicle", "charge", "arrive"),
     [("prius", 0.5, 0.5), ("prius-prime", 0.05, 0), ("volt", 0.3, 0.3), ("camry", 0, 0)],
 )
-def test_it_burns_the_least_of_all_paths_within_the_limit(town, vehicle, charge, arrive):
+@pytest.mark.parametrize("narrowed", [False, True])
+def test_it_burns_the_least_of_all_paths_within_the_limit(
+    town, vehicle, charge, arrive, narrowed, monkeypatch
+):
+    if narrowed:
+        monkeypatch.setattr(narrowing, "_SMALL_ENOUGH", 0)
     (town, network), fuels = town, set()
     oracle, router = Oracle(town, network, vehicle), hr.Router(network, vehicle)
     for delay in (0.0, 0.03, 0.1, 0.2, None):

@@ -6,6 +6,7 @@ import pytest
 import shapely
 
 import hybridroute as hr
+from hybridroute.planning import narrowing
 from tests.planning.trips import lower_bound_l, replay, seeded_points, seeded_trips
 from tests.solver.convex import least_value
 
@@ -82,6 +83,25 @@ def test_no_fuel_is_burnt_in_a_zone(region, name):
         replay(route, arrive=0.1)
         entered += bool(inside)
     assert entered
+
+
+@pytest.mark.parametrize("name", ["andorra", "mannheim"])
+def test_narrowing_a_corridor_never_loses_the_optimum(region, name, monkeypatch):
+    network, points = region(name), seeded_points(region(name), 24, seed=7)
+    prime, prius = hr.Router(network, "prius-prime"), hr.Router(network, "prius")
+    for start, stop, end in zip(points[::3], points[1::3], points[2::3], strict=True):
+        plug = hr.Stop(stop, plug_kwh=2, price_per_kwh=0.2)
+        for router, total, options in [
+            (prius, "fuel_l", {"max_delay": 0.2}),
+            (prime, "fuel_l", {"charge": 0.2, "arrive": 0.1, "max_delay": None}),
+            (prime, "cost", {"charge": 0.2, "objective": "cost", "via": [plug]}),
+        ]:
+            routes = []
+            for small_enough in (0, 10**9):
+                monkeypatch.setattr(narrowing, "_SMALL_ENOUGH", small_enough)
+                routes.append(router.route(start, end, **options))
+            narrowed, whole = (getattr(route, total) for route in routes)
+            assert narrowed == pytest.approx(whole, rel=sum(r.gap for r in routes), abs=1e-7)
 
 
 def test_threads_that_share_a_router_get_the_same_answers(region):

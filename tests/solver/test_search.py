@@ -61,16 +61,16 @@ def test_it_finds_the_best_of_all_paths(seed, limited):
     assert best is None or best.duration <= limit
 
 
-@pytest.mark.parametrize("only_round", [Round(0.0, 6), Round(0.0, 25), Round(0.2, 100_000)])
+@pytest.mark.parametrize("only_round", [Round(0.0, 6), Round(0.0, 25), Round(0.02, 100_000)])
 def test_the_lower_bound_is_true_whatever_the_budget_or_tolerance(only_round):
     open_gaps = 0
     for seed in range(120):
         case = Case(seed)
-        outcome = case.search.best_path(Effort((only_round,), lambda _: 10), time_limit=case.limit)
+        outcome = case.search.best_path(Effort((only_round,), floor=100), time_limit=case.limit)
         value, optimum = outcome.best.value if outcome.best else math.inf, case.optimum(case.limit)
         assert outcome.lower_bound - 1e-9 <= optimum <= value + 1e-9
         if outcome.finished and outcome.best:
-            assert value - outcome.lower_bound <= only_round.tolerance * 10 + 1e-9
+            assert value - outcome.lower_bound <= only_round.tolerance * 100 + 1e-9
         open_gaps += outcome.lower_bound < value - 1e-6
     assert open_gaps > 5
 
