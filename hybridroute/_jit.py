@@ -9,7 +9,8 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
+from numba.core import caching, event
+from numba.core.runtime import rtsys
 from numba.extending import register_jitable
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -40,8 +41,25 @@ def _compile(function: _Function, options: dict[str, Any]) -> _Function:
     try:
         compiled = numba.njit(function, cache=True, **options)
     except RuntimeError:  # neither the install nor the user's cache folder can be written
-        compiled = numba.njit(function, **options)
+        return cast("_Function", numba.njit(function, **options))
+    if hasattr(compiled, "_cache") and hasattr(_QuickCache, "_load_overload"):
+        compiled._cache = _QuickCache(function)
     return cast("_Function", compiled)
+
+
+class _QuickCache(caching.FunctionCache):  # type: ignore[misc]
+    """Loads a kernel without first importing numba's whole compiler, which takes half a second.
+
+    It leans on numba's internals, and so is used only where they are as expected.
+    """
+
+    def load_overload(self, signature: object, context: object) -> object:
+        rtsys.initialize(context)
+        try:
+            return self._load_overload(signature, context)
+        except Exception:  # a damaged or outdated entry is simply compiled again
+            self.flush()
+            return None
 
 
 class _CompileNotice(event.Listener):  # type: ignore[misc]

@@ -12,9 +12,6 @@ from hybridroute.planning.percent import parse_charge, parse_percent
 if TYPE_CHECKING:
     from hybridroute.planning.prices import Prices
 
-# Without this, a place such as -33.9,18.4 would be read as an option.
-TAKES_PLACES = {"ignore_unknown_options": True}
-
 CAR, TRIP, PRICES, OUTPUT = "Car", "Trip", "Prices", "Output"
 
 

@@ -10,7 +10,7 @@ from hybridroute.cli.output import Outputs
 from hybridroute.errors import InputError
 
 
-def range_(
+def range(  # noqa: A001
     place: Annotated[str, typer.Argument(metavar="PLACE", help="An address, a name or lat,lon.")],
     network: options.NetworkFile = None,
     vehicle: options.VehicleName = "prius-prime",

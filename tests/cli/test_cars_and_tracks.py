@@ -3,14 +3,14 @@ import json
 import pytest
 from typer.testing import CliRunner
 
-from hybridroute.cli.app import app
+from hybridroute.cli.app import make_app
 from hybridroute.errors import InputError
 from hybridroute.physics.vehicle import preset_names
 from tests.tracks import drive, gpx_text
 
 
 def run(*arguments):
-    result = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+    result = CliRunner().invoke(make_app(), list(map(str, arguments)), catch_exceptions=False)
     assert result.exit_code == 0, result.output
     return result.stdout
 
