@@ -29,7 +29,7 @@ ATTRIBUTES = {
 
 
 def calls(name, function):
-    """One line for each argument, with its place if it has one, and its default if that is plain."""
+    """A line for each argument, with its place if it has one, and its default if that is plain."""
     yield f"{name}()"
     for place, argument in enumerate(inspect.signature(function).parameters.values()):
         position = "*" if argument.kind is argument.KEYWORD_ONLY else place
