@@ -18,7 +18,15 @@ from hybridroute.planning.prices import Prices, load_prices
 from hybridroute.planning.reach import find_reach
 from hybridroute.planning.roads import Roads, parse_avoid
 from hybridroute.planning.tariff import Tariff
-from hybridroute.planning.trip import Place, Stop, Trip, battery_for, offered_kwh, starting_charge
+from hybridroute.planning.trip import (
+    Place,
+    Presses,
+    Stop,
+    Trip,
+    battery_for,
+    offered_kwh,
+    starting_charge,
+)
 from hybridroute.planning.zones import find_zones
 from hybridroute.route import Range, Route, as_route
 
@@ -68,11 +76,14 @@ class Router:
         round_trip: bool = False,
         avoid: Iterable[str] = (),
         alternatives: bool = False,
+        max_changes: int = 6,
+        min_gap_m: float = 1000.0,
     ) -> Route:
         """The best route and battery plan between two places: addresses, names or (lat, lon).
 
         `charge` and `arrive` are fractions of the usable battery, and default to what is usual for
         the kind of car. `max_delay` is a fraction of the fastest time, or None for no limit.
+        `max_changes` and `min_gap_m` limit the button presses in the driver's plan.
         Raises InputError for a place or value that cannot be used, and NoRouteError, which says
         what would work, for a trip that cannot be made.
         """
@@ -91,6 +102,7 @@ class Router:
             stops=stops,
             tariff=tariff,
             avoid=avoided,
+            presses=Presses(max_changes, min_gap_m),
             zones=None if zones is None else find_zones(self.network, zones),
         )
         return as_route(self._planner.plan(trip, alternatives=alternatives))

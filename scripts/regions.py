@@ -1,4 +1,4 @@
-"""The real regions and trips on which the scripts measure."""
+"""The real regions and trips on which the scripts measure and the tests run."""
 
 import csv
 from pathlib import Path
@@ -10,7 +10,17 @@ SOURCES = {
     "andorra": ("andorra/andorra.osm.pbf", "andorra/N42E001.hgt.zip"),
     "liechtenstein": ("liechtenstein/liechtenstein.osm.pbf", "liechtenstein/N47E009.hgt"),
     "mannheim": ("mannheim/mannheim.osm.pbf", "mannheim/N49E008.hgt.gz"),
+    "portland": ("portland/portland.osm.pbf", "portland/portland-ned.tif"),
+    "monaco": ("monaco/monaco.osm.pbf", "monaco/N43E007.hgt.zip"),
+    "bayreuth": (
+        "bayreuth/bayreuth.osm.gz",
+        "bayreuth/N49E011.hgt.zip",
+        "bayreuth/N50E011.hgt.zip",
+    ),
+    "milan": ("flat/milan.osm.pbf",),
     "porto": ("flat/porto.osm.pbf",),
+    "isle-of-man": ("flat/isle-of-man.osm.pbf",),
+    "campo-grande": ("flat/campo-grande.osm.gz",),
 }
 
 Trip = tuple[tuple[float, float], tuple[float, float]]
@@ -27,10 +37,12 @@ def build_region(region: str) -> hr.Network:
     return hr.build_network(osm, dem=dem, flat=not dem)
 
 
-def trips_in(region: str) -> list[Trip]:
+def trips_in(region: str, data: Path = DATA) -> list[Trip]:
     """The region's seeded trips on which OSRM and Valhalla agree."""
-    with (DATA / "regions" / "peer-routes.csv").open(newline="") as file:
+    with (data / "regions" / "peer-routes.csv").open(newline="") as file:
         rows = [row for row in csv.DictReader(file) if row["region"] == region]
+    if not rows:
+        raise SystemExit(f"peer-routes.csv has no trips in {region}.")
     return [
         (
             (float(row["from_lat"]), float(row["from_lon"])),

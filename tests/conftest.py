@@ -6,27 +6,12 @@ import os
 import socket
 import sys
 import tempfile
-from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
-DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
-REGIONS = {
-    "andorra": ("andorra/andorra.osm.pbf", ["andorra/N42E001.hgt.zip"]),
-    "liechtenstein": ("liechtenstein/liechtenstein.osm.pbf", ["liechtenstein/N47E009.hgt"]),
-    "mannheim": ("mannheim/mannheim.osm.pbf", ["mannheim/N49E008.hgt.gz"]),
-    "portland": ("portland/portland.osm.pbf", ["portland/portland-ned.tif"]),
-    "monaco": ("monaco/monaco.osm.pbf", ["monaco/N43E007.hgt.zip"]),
-    "bayreuth": (
-        "bayreuth/bayreuth.osm.gz",
-        ["bayreuth/N49E011.hgt.zip", "bayreuth/N50E011.hgt.zip"],
-    ),
-    "milan": ("flat/milan.osm.pbf", []),
-    "porto": ("flat/porto.osm.pbf", []),
-    "isle-of-man": ("flat/isle-of-man.osm.pbf", []),
-    "campo-grande": ("flat/campo-grande.osm.gz", []),
-}
+from hybridroute import load_network
+from scripts.regions import DATA, build_region
 
 # Commands run as new processes inherit these, so not even a mistake can reach a real service.
 for service in ("NOMINATIM", "OVERPASS", "COPERNICUS", "SKADI", "OPENTOPODATA"):
@@ -59,24 +44,39 @@ def data():
 
 
 @pytest.fixture(scope="session")
-def region(data):
-    """A function from a name in REGIONS to its network, each built once."""
-    from hybridroute.ingest.build import build_network
+def built_once(tmp_path_factory):
+    """A function from a name and a builder to a network file, which xdist's workers share."""
+    folder = tmp_path_factory.getbasetemp()
+    if "PYTEST_XDIST_WORKER" in os.environ:
+        folder = folder.parent
 
-    @functools.cache
-    def build(name):
-        source, rasters = REGIONS[name]
-        dem = [data / "regions" / raster for raster in rasters]
-        return build_network(data / "regions" / source, dem=dem, flat=not dem)
+    def file_of(name, build):
+        # Saving is atomic, so two workers that race lose only time.
+        path = folder / f"{name}.hrn"
+        if not path.exists():
+            build().save(path)
+        return path
 
-    return build
+    return file_of
 
 
 @pytest.fixture(scope="session")
-def demo_network():
+def region(data, built_once):
+    """A function from a name in scripts/regions.py to its network."""
+    return functools.cache(lambda name: load_network(built_once(name, lambda: build_region(name))))
+
+
+@pytest.fixture(scope="session")
+def network_file(built_once):
+    """The demo region's."""
     from hybridroute.demo.region import build_demo_network
 
-    return build_demo_network()
+    return built_once("demo", build_demo_network)
+
+
+@pytest.fixture(scope="session")
+def demo_network(network_file):
+    return load_network(network_file)
 
 
 def _refuse_outside_addresses(event, arguments):

@@ -2,8 +2,6 @@
 
 import dataclasses
 import inspect
-import subprocess
-import sys
 from pathlib import Path
 
 import typer.main
@@ -12,6 +10,7 @@ import hybridroute as hr
 from hybridroute import solver
 from hybridroute.cli.app import make_app
 from hybridroute.demo.region import DESTINATION, ORIGIN
+from tests.processes import modules_loaded_by
 
 PINNED = Path(__file__).with_name("api.txt")
 METHODS = {
@@ -91,7 +90,6 @@ def test_a_route_has_the_keys_of_its_document_as_attributes(demo_network):
 
 
 def test_routing_imports_no_library_that_only_other_jobs_need():
-    code = "import sys, hybridroute.cli.route, hybridroute.router; print(*sys.modules)"
-    run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
+    loaded = modules_loaded_by("import hybridroute.cli.route, hybridroute.router")
     heavy = {"folium", "geopandas", "osmium", "osmnx", "pandas", "rasterio", "scipy.sparse"}
-    assert heavy & set(run.stdout.split()) == set()
+    assert heavy & loaded == set()

@@ -85,7 +85,18 @@ def test_a_private_road_serves_only_trips_that_end_on_it():
     town.way("AB", name="Private", access="private")
     router, at = hr.Router(town.build()), town.position
     assert roads_of(router.route(at("A"), at("B"))) == ["Round"]
-    assert roads_of(router.route(at("A"), at((600, 0)))) == ["Private"]
+    route = router.route(at("A"), at((600, 0)))
+    assert roads_of(route) == ["Private"]
+    assert "Private, where access is restricted" in route.warnings[0]
+
+
+def test_turning_round_in_a_dead_end_is_warned_of():
+    town = (
+        Map(A=(0, 0), B=(500, 0), C=(500, 500), D=(900, 0)).way("AB", "BC").way("BD", name="Stub")
+    )
+    town.restrict("no_left_turn", "AB", "B", "BC")
+    route = hr.Router(town.build()).route(town.position("A"), town.position("C"))
+    assert "turns round at the end of Stub" in route.warnings[0]
 
 
 def test_a_round_trip_is_one_plan_that_may_turn_at_its_stop(prime):
@@ -100,6 +111,15 @@ def test_charge_is_kept_for_a_zone_on_a_later_leg(prime):
     route = prime.route(D, A, via=[M], charge=0.02, zones=WEST_ZONE)
     assert route.fuel_l > 0
     assert all(each.fuel_l == 0 for each in route.segments if each.name == "West")
+
+
+def test_the_driver_is_asked_for_no_more_changes_than_allowed(prime):
+    def changes(**limits):
+        plan = prime.route(D, A, charge=0.1, zones=WEST_ZONE, **limits).plan
+        return [step.at_m for step in plan.steps if step.mode != "auto"][1:]
+
+    assert changes()
+    assert changes(max_changes=0) == changes(min_gap_m=50_000) == []
 
 
 def test_a_plug_gives_no_more_than_it_offers_or_than_is_needed(prime):
@@ -160,7 +180,7 @@ def test_zones_may_come_in_any_file_and_crs(prime, tmp_path):
         frame.to_file(tmp_path / name)
         assert prime.route(D, A, charge=0, zones=tmp_path / name).fuel_l == expected
     (tmp_path / "wide.json").write_text(shapely.to_geojson(WEST_ZONE), encoding="utf-16")
-    for zones in (frame, tmp_path / "wide.json", shapely.geometry.mapping(WEST_ZONE)):
+    for zones in (frame, [WEST_ZONE], tmp_path / "wide.json", shapely.geometry.mapping(WEST_ZONE)):
         assert prime.route(D, A, charge=0, zones=zones).fuel_l == expected
 
 

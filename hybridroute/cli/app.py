@@ -56,9 +56,9 @@ def main() -> None:
     try:
         make_app(chosen or _COMMANDS)()
     except HybridRouteError as error:
-        from hybridroute.cli.console import stderr
+        from hybridroute.cli.console import tell
 
-        stderr.print(f"Error: {error}", soft_wrap=True)
+        tell(f"Error: {error}")
         sys.exit({NoRouteError: 3, ServiceError: 4}.get(type(error), 2))
     finally:
         gc.freeze()  # the exit need not look for it either

@@ -7,7 +7,7 @@ import typer
 
 from hybridroute._files import check_writable
 from hybridroute.cli import options
-from hybridroute.cli.console import stderr
+from hybridroute.cli.console import tell
 from hybridroute.cli.output import Outputs
 
 
@@ -37,7 +37,7 @@ def demo(
     )
     if output:
         check_writable(output)
-    stderr.print(f"{region.NAME}: its roads, heights and addresses are made up.", soft_wrap=True)
+    tell(f"{region.NAME}: its roads, heights and addresses are made up.")
     with progress_bar() as progress:
         network = region.build_demo_network(progress)
     if output:

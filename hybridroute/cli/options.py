@@ -2,10 +2,11 @@
 
 import dataclasses
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from hybridroute.export.units import UnitSystem
 from hybridroute.planning.journey import Objective
 from hybridroute.planning.percent import parse_charge, parse_percent
 
@@ -56,6 +57,11 @@ Temperature = Annotated[
 Load = Annotated[float, option(panel=CAR, metavar="KG", text="Carried besides the driver.")]
 MaxSpeed = Annotated[float | None, option(panel=CAR, metavar="KM/H", text="Never drive faster.")]
 
+MaxChanges = Annotated[
+    int, option(panel=CAR, metavar="N", text="The most changes of mode in the driver's plan.")
+]
+MinGap = Annotated[float, option(panel=CAR, metavar="KM", text="Between two such changes.")]
+
 PricesFile = Annotated[
     Path | None,
     option("--prices", panel=PRICES, metavar="FILE.toml", text="As in config/prices.toml."),
@@ -77,9 +83,10 @@ GeoJsonFile = Annotated[
 GpxFile = Annotated[
     Path | None, option("--gpx", panel=OUTPUT, metavar="FILE", text="Write a track with the steps.")
 ]
-Units = Annotated[
-    Literal["metric", "us"], option(panel=OUTPUT, text="For text and map. JSON stays metric.")
+ProblemFile = Annotated[
+    Path | None, option(panel=OUTPUT, metavar="FILE.json", text="Write an instance for `solve`.")
 ]
+Units = Annotated[UnitSystem, option(panel=OUTPUT, text="For text and map. JSON stays metric.")]
 
 
 def charge_from(text: str | None, name: str) -> float | None:

@@ -6,11 +6,12 @@ import webbrowser
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
 
 from hybridroute._files import check_writable, write_text
-from hybridroute.cli.console import stderr, stdout
+from hybridroute.cli.console import stderr, stdout, warn
 from hybridroute.errors import InputError
+from hybridroute.export.units import UnitSystem
 
 if TYPE_CHECKING:
     import folium
@@ -32,7 +33,7 @@ class Outputs:
     geojson: Path | None = None
     gpx: Path | None = None
     problem: Path | None = None
-    units: Literal["metric", "us"] = "metric"
+    units: UnitSystem = "metric"
     inputs: tuple[Path | None, ...] = ()  # never written over
 
     def __post_init__(self) -> None:
@@ -52,14 +53,11 @@ class Outputs:
 
     def show(self, route: "Route", *, map_name: str = "") -> None:
         """Write the route's files, then print it."""
-        from hybridroute.export.names import printable
-
         written = self._write_exports(route)
         if self.wants_map:
             name = map_name or f"{route.origin.label} to {route.destination.label}"
             written["Map"] = self.write_map(route.to_map(units=self.units), name)
-        for warning in route.warnings:
-            stderr.print(f"Warning: {printable(warning)}", soft_wrap=True)
+        warn(route.warnings)
         if self.as_json:
             print(json.dumps(route.to_dict()))
         else:
@@ -82,7 +80,7 @@ class Outputs:
             path = _MAPS / f"{stem}.html"
         write_text(path, drawing.get_root().render())
         if self.open_map and not webbrowser.open(path.resolve().as_uri()):
-            stderr.print("Warning: no browser was found to open the map in.")
+            warn(["no browser was found to open the map in."])
         return path
 
     def name_files(self, written: dict[str, Path]) -> None:

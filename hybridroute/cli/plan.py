@@ -30,6 +30,8 @@ def plan(
     temperature: options.Temperature = None,
     load: options.Load = 0.0,
     max_speed: options.MaxSpeed = None,
+    max_changes: options.MaxChanges = 6,
+    min_gap: options.MinGap = 1.0,
     prices: options.PricesFile = None,
     fuel_price: options.FuelPrice = None,
     electricity_price: options.ElectricityPrice = None,
@@ -40,6 +42,7 @@ def plan(
     as_json: options.Json = False,
     geojson: options.GeoJsonFile = None,
     gpx: options.GpxFile = None,
+    problem: options.ProblemFile = None,
     units: options.Units = "metric",
 ) -> None:
     """Plan the battery for a drive that you have recorded or drawn."""
@@ -49,6 +52,7 @@ def plan(
     from hybridroute.physics.vehicle import load_vehicle
     from hybridroute.planning.tariff import Tariff
     from hybridroute.planning.track import plan_track
+    from hybridroute.planning.trip import Presses
     from hybridroute.route import as_route
 
     outputs = Outputs(
@@ -58,6 +62,7 @@ def plan(
         as_json=as_json,
         geojson=geojson,
         gpx=gpx,
+        problem=problem,
         units=units,
         inputs=(track, prices, Path(vehicle), *(dem or ())),
     )
@@ -71,6 +76,7 @@ def plan(
         name=track.name,
         charge=start,
         arrive=end,
+        presses=Presses(max_changes, 1000 * min_gap),
         speed_kmh=speed,
         max_speed_kmh=max_speed,
     )

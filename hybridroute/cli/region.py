@@ -14,8 +14,8 @@ def region_for(
     file: Path | None,
     places: list[str],
     go_online: bool,
-    elevation: online.Elevation,
-    urls: online.Urls,
+    elevation: str | None,
+    urls: list[str] | None,
 ) -> tuple["Network", list[str]]:
     """The network, and the places as it will understand them."""
     from hybridroute import load_network

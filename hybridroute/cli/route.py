@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from hybridroute.cli import online, options
-from hybridroute.cli.options import OUTPUT, TRIP, option
+from hybridroute.cli.options import TRIP, option
 from hybridroute.cli.output import Outputs
 from hybridroute.cli.plugs import parse_plugs
 from hybridroute.cli.region import region_for
@@ -28,9 +28,6 @@ _RoundTrip = Annotated[
 _Alternatives = Annotated[
     bool, option("--alternatives", panel=TRIP, text="Also show faster routes on other roads.")
 ]
-_Problem = Annotated[
-    Path | None, option(panel=OUTPUT, metavar="FILE.json", text="Write an instance for `solve`.")
-]
 
 
 def route(
@@ -51,6 +48,8 @@ def route(
     temperature: options.Temperature = None,
     load: options.Load = 0.0,
     max_speed: options.MaxSpeed = None,
+    max_changes: options.MaxChanges = 6,
+    min_gap: options.MinGap = 1.0,
     prices: options.PricesFile = None,
     fuel_price: options.FuelPrice = None,
     electricity_price: options.ElectricityPrice = None,
@@ -61,7 +60,7 @@ def route(
     as_json: options.Json = False,
     geojson: options.GeoJsonFile = None,
     gpx: options.GpxFile = None,
-    problem: _Problem = None,
+    problem: options.ProblemFile = None,
     units: options.Units = "metric",
     go_online: online.Online = False,
     elevation: online.Elevation = None,
@@ -73,7 +72,7 @@ def route(
     """
     from hybridroute import Router, Stop, load_vehicle
 
-    # Everything that can be checked is checked before a download can start.
+    # These come first, so that a slip in one is refused before a download starts.
     outputs = Outputs(
         map_file=map_file,
         no_map=no_map,
@@ -110,5 +109,7 @@ def route(
         round_trip=round_trip,
         avoid=options.avoided_from(avoid),
         alternatives=alternatives,
+        max_changes=max_changes,
+        min_gap_m=1000 * min_gap,
     )
     outputs.show(found)

@@ -1,7 +1,6 @@
 """A car as a few datasheet figures, from a preset or from a user's TOML file."""
 
 import dataclasses
-import difflib
 import math
 import os
 import unicodedata
@@ -12,7 +11,7 @@ from typing import Any, Literal
 
 import msgspec
 
-from hybridroute._files import StrPath, read_toml
+from hybridroute._files import StrPath, nearest_word, read_toml
 from hybridroute.errors import InputError
 from hybridroute.physics.air import GRAVITY_MPS2, LAB_DENSITY_KG_PER_M3
 from hybridroute.physics.components import ENGINES
@@ -137,7 +136,7 @@ def load_vehicle(vehicle: StrPath | Vehicle) -> Vehicle:
         return _from_table({"name": path.stem} | table)
     except (InputError, msgspec.ValidationError) as error:
         cause = str(error).replace("`$.", "`").rstrip(".")
-        raise InputError(f"In the vehicle file {path}: {cause}.") from error
+        raise InputError(f"In the vehicle file {path}: {cause}{'.' * (cause[-1] != '?')}") from error
 
 
 def _slug(name: str) -> str:
@@ -154,8 +153,8 @@ def _preset_path(name: str) -> Path:
 
 
 def _suggestion(word: str, known: Iterable[str]) -> str:
-    close = difflib.get_close_matches(word.lower()[:_MAX_NAME_LENGTH], list(known), n=1)
-    return f" Did you mean {close[0]!r}?" if close else ""
+    near = nearest_word(word, known)
+    return f" Did you mean {near!r}?" if near else ""
 
 
 def _from_table(own: dict[str, Any]) -> Vehicle:

@@ -70,9 +70,12 @@ def _last_resort(trip: Trip, fastest: Course) -> str:
                 f"The fastest route needs a charge of {math.ceil(100 * needed)} %, more than the "
                 "battery holds. Add a stop with a plug."
             )
-    if trip.zones:
-        return "No one change of charge or delay is enough: the way through the zones is too long."
-    return "No one change of charge or delay is enough. Start with more and arrive with less."
+    if trip.zones is None:
+        return "No one change of charge or delay is enough. Start with more and arrive with less."
+    for place in trip.places:
+        if trip.zones.links[place.snap.link]:
+            return f"{place.label} lies in a zone. Choose a place outside it."
+    return "No one change of charge or delay is enough to get through or round the zones."
 
 
 def _delay_needed(trip: Trip, is_possible: Callable[[Trip], bool]) -> int | None:

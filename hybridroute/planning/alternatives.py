@@ -3,7 +3,7 @@
 import numpy as np
 
 from hybridroute.planning.choice import Choice, Chooser
-from hybridroute.planning.corridor import Corridor
+from hybridroute.planning.corridor import ROUNDING_S, Corridor
 from hybridroute.planning.roads import Roads
 
 _MAX_ALTERNATIVES = 3
@@ -20,7 +20,7 @@ def alternative_choices(
     step_s = max(_LEAST_STEP * fastest_s, (thriftiest.best.duration - fastest_s) / _MAX_SEARCHES)
     front = [thriftiest]
     while front[-1].best.duration > fastest_s + 1e-6 and len(front) <= _MAX_SEARCHES:
-        faster = chooser.choose(max(front[-1].best.duration - step_s, fastest_s))
+        faster = chooser.choose(max(front[-1].best.duration - step_s, fastest_s + ROUNDING_S))
         if faster is None:
             break
         front.append(faster)

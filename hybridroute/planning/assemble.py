@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from hybridroute.errors import InputError
 from hybridroute.planning.baselines import baselines_for, bill, drawn_kwh, plugged_kwh
 from hybridroute.planning.drive import Course, Drive
+from hybridroute.planning.instance import fixed_road_instance
 from hybridroute.planning.journey import Coordinate, DriverPlan, Journey, Segment, Visit, Waypoint
 from hybridroute.planning.segments import segments_of
 from hybridroute.planning.tariff import Tariff
-from hybridroute.planning.trip import Stop
+from hybridroute.planning.trip import Presses, Stop
 
 if TYPE_CHECKING:
     from shapely import Geometry
@@ -28,6 +28,7 @@ class Setting:
     waypoints: tuple[Waypoint, ...]  # the origin, the stops and the destination
     tariff: Tariff
     fastest: Course  # takes no notice of zones
+    presses: Presses
     stops: tuple[Stop, ...] = ()
     network: "Network | None" = None
     zones: "Geometry | None" = None
@@ -38,7 +39,7 @@ class _Detail:
     """The parts of a journey that only some callers need."""
 
     def __init__(self, drive: Drive, setting: Setting) -> None:
-        self.drive, self._fastest, self._instance = drive, setting.fastest, setting.instance
+        self.drive, self._setting = drive, setting
         self.network, self.zones = setting.network, setting.zones
 
     @functools.cached_property
@@ -49,18 +50,17 @@ class _Detail:
     def plan(self) -> DriverPlan:
         from hybridroute.planning.driver_plan import plan_for_driver
 
-        return plan_for_driver(self.drive)
+        return plan_for_driver(self.drive, self._setting.presses)
 
     @property
     def fastest_line(self) -> Sequence[Coordinate]:
-        if np.array_equal(self._fastest.duration_s, self.drive.course.duration_s):
+        if np.array_equal(self._setting.fastest.duration_s, self.drive.course.duration_s):
             return ()
-        return [point for shape in self._fastest.shapes for point in shape.coordinates]
+        return [point for shape in self._setting.fastest.shapes for point in shape.coordinates]
 
     def instance(self) -> dict[str, Any]:
-        if self._instance is None:
-            raise InputError("Only a trip on a network can be written as an instance.")
-        return self._instance()
+        on_network = self._setting.instance
+        return on_network() if on_network else fixed_road_instance(self.drive)
 
 
 def assemble(
@@ -78,7 +78,12 @@ def assemble(
     cost, co2_kg = bill(drive, fuel_l, tariff, setting.stops)
     baselines = baselines_for(drive, setting.fastest, tariff, setting.stops)
     planned = baselines.fastest_planned
-    if setting.zones and planned and fuel_l > planned.fuel_equal_charge_l + 1e-4:
+    if planned is None:
+        warnings = [
+            *warnings,
+            "There is no baseline: the fastest route would run the battery flat.",
+        ]
+    elif setting.zones and fuel_l > planned.fuel_equal_charge_l + 1e-4:
         warnings = [*warnings, "The baselines take no notice of the zones, and so can burn less."]
     return Journey(
         origin=origin,

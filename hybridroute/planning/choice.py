@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridroute._arrays import Ints
+from hybridroute._arrays import Floats, Ints
 from hybridroute.planning.corridor import Corridor
 from hybridroute.planning.legs import START
 from hybridroute.planning.loops import without_loops
@@ -29,19 +29,27 @@ class Choice(NamedTuple):
     looped: bool  # a path that goes round in circles would do better
 
 
+def problem_of(
+    roads: Roads, trip: Trip, corridor: Corridor, price_per_s: float = 0.0
+) -> tuple[Problem, Floats]:
+    """The corridor as the solver's problem, and the duration of each arc."""
+    moves, nodes = corridor.moves, len(corridor.node_edge)
+    curves, duration_s = price_moves(roads, trip, moves, price_per_s)
+    problem = Problem(moves.tail, moves.head, curves, trip.battery, nodes, START, corridor.target)
+    return problem, duration_s
+
+
 class Chooser:
-    """One trip's corridor as a solver problem."""
+    """Searches one trip's corridor, under as many limits on time as are asked for."""
 
     def __init__(self, roads: Roads, trip: Trip, corridor: Corridor) -> None:
-        moves, powertrain = corridor.moves, roads.powertrain
-        curves, duration_s = price_moves(roads, trip, moves, TIE_PRICE_PER_S)
-        guide = int(np.searchsorted(curves.prices, max(powertrain.sustaining_price, TIE_PRICE)))
-        potential = curves.prices[guide] * roads.height_energy_kwh(corridor.node_edge)
-        nodes = len(corridor.node_edge)
-        self._corridor, self._energy = corridor, curves.cost[:, guide]
+        problem, duration_s = problem_of(roads, trip, corridor, TIE_PRICE_PER_S)
+        prices = problem.curves.prices
+        guide = int(np.searchsorted(prices, max(roads.powertrain.sustaining_price, TIE_PRICE)))
+        potential = prices[guide] * roads.height_energy_kwh(corridor.node_edge)
+        self._corridor, self._energy = corridor, problem.curves.cost[:, guide]
         self._search = Search(
-            Problem(moves.tail, moves.head, curves, trip.battery, nodes, START, corridor.target),
-            Roadmap(duration_s, corridor.time_to_go_s, corridor.site, potential, guide),
+            problem, Roadmap(duration_s, corridor.time_to_go_s, corridor.site, potential, guide)
         )
         self._effort = Effort(_ROUNDS, trip.tariff.floor_kwh, tie_size=1000 * TIE_PRICE)
         self.fastest = self._search.evaluate(corridor.best)

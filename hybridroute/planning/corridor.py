@@ -9,6 +9,8 @@ import numpy as np
 
 from hybridroute._arrays import Floats, Ints
 from hybridroute.errors import NoRouteError
+from hybridroute.network.grid import CAN_ARRIVE, CAN_LEAVE
+from hybridroute.network.places import Located
 from hybridroute.planning.anchors import leg_anchors
 from hybridroute.planning.legs import (
     END,
@@ -23,6 +25,8 @@ from hybridroute.planning.legs import (
 )
 from hybridroute.planning.roads import Roads
 from hybridroute.planning.trip import Trip
+
+ROUNDING_S = 1e-8  # so that the fastest route meets a limit of its own time, however it is summed
 
 
 @dataclass(frozen=True)
@@ -68,7 +72,7 @@ class CorridorFinder:
             fastest_s = _least_weight(self._legs(trip, self._by_time, 1.0, 0.0))
             legs = self._legs(trip, self._by_time, 1.0, max_delay * fastest_s)
         limit_s = math.inf if max_delay == math.inf else (1 + max_delay) * _least_weight(legs)
-        return self._join(legs, limit_s)
+        return self._join(legs, limit_s + ROUNDING_S)
 
     def shortest(self, trip: Trip) -> Corridor:
         """The shortest route. Only `moves` and `best` mean anything."""
@@ -85,14 +89,21 @@ class CorridorFinder:
             leg = find_leg(graph, Request(*anchors, trip.avoid, factor, extra), space)
             if leg is None:
                 self._idle.put(space)
-                advice = "Avoid fewer kinds of road" if trip.avoid else "Check both places"
-                raise NoRouteError(
-                    f"No road that a car may use leads from {start.label} to {end.label}. "
-                    f"{advice}, or build a network of a larger area."
-                )
+                raise NoRouteError(self._no_road(start, end, trip.avoid))
             legs.append(leg)
         self._idle.put(space)  # not after an interrupt, which may have left it dirty
         return legs
+
+    def _no_road(self, start: Located, end: Located, avoid: int) -> str:
+        reach = self._roads.network.grid.reach
+        advice = "Avoid fewer kinds of road" if avoid else "Check both places"
+        for place, needed in ((start, CAN_LEAVE), (end, CAN_ARRIVE)):
+            if not reach[place.snap.link] & needed:
+                advice = f"The roads at {place.label} are cut off. Choose another place"
+        return (
+            f"No road that a car may use leads from {start.label} to {end.label}. "
+            f"{advice}, or build a network of a larger area."
+        )
 
     def _join(self, legs: list[Leg], time_limit_s: float) -> Corridor:
         parts: list[Moves] = []
@@ -106,9 +117,9 @@ class CorridorFinder:
                 parts.append(Moves(*np.array(stop, np.int32)[:, None], *np.zeros((2, 1))))
                 best.append(np.array([moves], np.int32))
                 moves += 1
-            parts.append(
-                leg.moves._replace(tail=leg.moves.tail + nodes, head=leg.moves.head + nodes)
-            )
+            for ends in (leg.moves.tail, leg.moves.head):
+                ends += nodes  # in place, as a leg can be large
+            parts.append(leg.moves)
             site = self._roads.end_node[leg.node_edge] + number * self._roads.node_count
             site[START], site[END] = -1 - 2 * number, -2 - 2 * number
             sites.append(site)

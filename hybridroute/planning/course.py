@@ -53,5 +53,7 @@ def _cut(points: list[Coordinate], start: float, end: float) -> tuple[Coordinate
     steps = np.hypot(np.diff(lon) * np.cos(np.radians(lat[0])), np.diff(lat))
     along = np.concatenate([[0.0], np.cumsum(steps)]) / (steps.sum() or 1.0)
     kept = [start, *along[(along > start) & (along < end)], end]
+    # The physics takes a link's grade to be even, and the heights shown must add up to its climb.
+    height_m = height_m[0] + along * (height_m[-1] - height_m[0])
     columns = (np.interp(kept, along, values).tolist() for values in (lon, lat, height_m))
     return tuple(zip(*columns, strict=True))

@@ -1,20 +1,17 @@
 """The ideal battery use as a few button presses that a driver can follow."""
 
-import math
-
 import numpy as np
 
 from hybridroute._arrays import Floats, Ints
 from hybridroute._ragged import offsets, owners
 from hybridroute.physics.vehicle import BUTTONS
 from hybridroute.planning.buttons import ELECTRIC, Road, Rules, best_modes, replay
-from hybridroute.planning.checks import number
 from hybridroute.planning.drive import Drive
 from hybridroute.planning.journey import DriverPlan, Step
+from hybridroute.planning.trip import Presses
 from hybridroute.planning.usual import usual_drive
 from hybridroute.solver.path import offers
 
-_MOST_CHANGES = 20
 _FINEST_M = 100.0  # a press can be placed this finely, at up to so many places on a trip:
 _PLACES = 250
 _PRESS_SAVES_L = 0.001  # a press must save this much, and this share of the ideal fuel:
@@ -35,13 +32,11 @@ _OUT_OF_REACH = (
 _PURPOSES = ("drive on the battery", "keep the charge for later", "let the engine add charge")
 
 
-def plan_for_driver(drive: Drive, *, max_changes: int = 6, min_gap_m: float = 1000.0) -> DriverPlan:
+def plan_for_driver(drive: Drive, presses: Presses) -> DriverPlan:
     """The best steps found within the limits, and the fuel of following them."""
-    max_changes = int(number(max_changes, "max_changes", 0, _MOST_CHANGES))
-    min_gap_m = number(min_gap_m, "min_gap_m", 0, math.inf)
     kind = drive.powertrain.vehicle.kind
     if kind == "phev":
-        return _plug_in_plan(drive, max_changes, min_gap_m)
+        return _plug_in_plan(drive, int(presses.max_changes), float(presses.min_gap_m))
     if kind == "hev":
         return _remark("auto", _HYBRID, _unplanned_fuel_l(drive))
     return _remark("auto", _NOTHING_TO_PRESS, drive.fuel_l)

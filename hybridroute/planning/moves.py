@@ -5,8 +5,9 @@ import numpy as np
 from hybridroute._arrays import Bools, Floats
 from hybridroute._jit import tight_kernel
 from hybridroute.network.graph import Turns
+from hybridroute.planning.energy import Energy
 from hybridroute.planning.legs import Moves
-from hybridroute.planning.roads import Energy, Roads
+from hybridroute.planning.roads import Roads
 from hybridroute.planning.trip import Trip, offered_kwh
 from hybridroute.solver.curves import Curves
 
@@ -26,7 +27,7 @@ def price_moves(
 
     With a `column`, the curves hold only the cost at that one of the car's prices.
     """
-    count, prices = len(moves.edge), roads.energy.curves.prices
+    count, prices = len(moves.edge), roads.energy.prices
     prices = prices if column is None else prices[column : column + 1]
     curves = Curves(prices, np.empty((count, len(prices))), np.empty(count), np.empty(count))
     duration_s = np.empty(count)
@@ -36,7 +37,7 @@ def price_moves(
         (roads.energy, roads.duration_s, roads.network.turns),
         price_per_s,
         column or 0,
-        (curves, duration_s),
+        (curves, duration_s, np.empty_like(roads.energy.prices)),
     )
     plug_prices = [trip.tariff.battery_price(stop.price_per_kwh) for stop in trip.stops]
     if column is None:
@@ -56,29 +57,28 @@ def _gather(
     roads: tuple[Energy, Floats, Turns],
     price_per_s: float,
     first_column: int,
-    into: tuple[Curves, Floats],
+    into: tuple[Curves, Floats, Floats],
 ) -> None:
-    (((_, cost, least, most), electric), edge_s, turns), (out, duration_s) = roads, into
-    prices, first = out.prices, np.uint64(first_column)  # unsigned, so that the loop vectorises
+    ((prices, fuel, use, electric), edge_s, turns), (out, duration_s, uses) = roads, into
     per_kinetic, per_wait = len(edge_s), len(edge_s) + 1
     for move, turn in enumerate(moves.turn):
         edge, share = max(moves.edge[move], 0), moves.end[move] - moves.start[move]
         kinetic = np.float64(turns.kinetic_j_per_kg[turn]) if turn >= 0 else 0.0
         wait_s = np.float64(turns.duration_s[turn]) if turn >= 0 else 0.0
         duration_s[move] = wait_s + share * edge_s[edge]
-        toll = price_per_s * duration_s[move]
+        cost = price_per_s * duration_s[move]
         if in_zone[move]:
-            use = share * electric[edge] + kinetic * electric[per_kinetic]
-            use += wait_s * electric[per_wait]
-            out.least[move] = out.most[move] = use
+            turning = kinetic * electric[per_kinetic] + wait_s * electric[per_wait]
             for k in range(len(prices)):
-                out.cost[move, k] = prices[k] * use + toll
-            continue
-        out.least[move] = (
-            share * least[edge] + kinetic * least[per_kinetic] + wait_s * least[per_wait]
-        )
-        out.most[move] = share * most[edge] + kinetic * most[per_kinetic] + wait_s * most[per_wait]
-        for k in range(len(prices)):
-            column = first + np.uint64(k)
-            turning = kinetic * cost[per_kinetic, column] + wait_s * cost[per_wait, column]
-            out.cost[move, k] = share * cost[edge, column] + turning + toll
+                uses[k] = share * electric[edge] + turning
+        else:
+            cost += share * fuel[edge] + kinetic * fuel[per_kinetic] + wait_s * fuel[per_wait]
+            for k in range(len(prices)):
+                turning = kinetic * use[per_kinetic, k] + wait_s * use[per_wait, k]
+                uses[k] = share * use[edge, k] + turning
+        out.most[move], out.least[move] = uses[0], uses[len(prices) - 1]
+        for k in range(first_column + len(out.prices)):
+            if k > 0:
+                cost += (prices[k] - prices[k - 1]) * uses[k - 1]
+            if k >= first_column:
+                out.cost[move, k - first_column] = cost

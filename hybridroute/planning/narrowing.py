@@ -53,6 +53,7 @@ def narrow(roads: Roads, trip: Trip, corridor: Corridor) -> tuple[Corridor, Ints
             column, credit = known.column, known.credit
             curves, duration_s = price_moves(roads, trip, corridor.moves, TIE_PRICE_PER_S, column)
             weight = curves.cost[:, 0]
+            del curves  # on a country, the rest of it is large
             time_price.restart(_Way(weight[corridor.best].sum(), duration_s[corridor.best].sum()))
         trees = _trees(roads, corridor, weight + time_price.now * duration_s, duration_s, column)
         if trees is None:
@@ -102,7 +103,7 @@ class _TimePrice:
 
 def _judge(roads: Roads, trip: Trip, corridor: Corridor, path: Ints) -> _Known:
     curves, duration_s = price_moves(roads, trip, corridor.moves.take(path), TIE_PRICE_PER_S)
-    prices, battery = roads.energy.curves.prices, trip.battery
+    prices, battery = roads.energy.prices, trip.battery
     credits_ = arrival_cost(prices, battery) - prices * battery.initial
     weights = curves.cost.sum(axis=0)[np.searchsorted(curves.prices, prices)]
     column = int((weights + credits_).argmax())
@@ -116,7 +117,7 @@ def _trees(
 ) -> tuple[Tree, Tree] | None:
     """The lightest ways from the start and to the end, unless a cycle weighs less than nothing."""
     tail, head = corridor.moves.tail, corridor.moves.head
-    height = roads.energy.curves.prices[column] * roads.height_energy_kwh(corridor.node_edge)
+    height = roads.energy.prices[column] * roads.height_energy_kwh(corridor.node_edge)
     out = grow_tree(START, tail, head, weight=weight, duration_s=duration_s, potential=-height)
     back = out and grow_tree(
         corridor.target, head, tail, weight=weight, duration_s=duration_s, potential=height

@@ -13,10 +13,10 @@ def parse_percent(text: str, what: str) -> float:
     if not match:
         raise InputError(f"{what} must be a percentage such as 60 or 60%, not {text!r}.")
     percent = float(match[1].replace(",", "."))
-    if 0 < percent < 1 and not match[2]:
+    if 0 < percent <= 1 and not match[2] and not match[1].isdigit():
         raise InputError(
             f"{what} {match[1]} is ambiguous. Write {percent * 100:g} for {percent * 100:g} %, "
-            f"or {match[1]}% if you mean less than one percent."
+            f"or {match[1]}% if you mean so little."
         )
     return percent / 100
 

@@ -8,7 +8,7 @@ from hybridroute.errors import NoRouteError
 from hybridroute.planning.advice import what_would_work
 from hybridroute.planning.alternatives import alternative_choices
 from hybridroute.planning.assemble import Setting, assemble
-from hybridroute.planning.choice import Choice, Chooser, proved_gap
+from hybridroute.planning.choice import Choice, Chooser, problem_of, proved_gap
 from hybridroute.planning.corridor import Corridor, CorridorFinder
 from hybridroute.planning.course import course_of
 from hybridroute.planning.drive import Drive, plan_drive
@@ -52,6 +52,7 @@ class Planner:
             ),
             tariff=trip.tariff,
             fastest=course_of(self.roads, dataclasses.replace(trip, zones=None), fastest),
+            presses=trip.presses,
             stops=trip.stops,
             network=self.roads.network,
             zones=trip.zones.geometry if trip.zones else None,
@@ -75,7 +76,8 @@ class Planner:
         chooser = Chooser(self.roads, trip, corridor)
         best = chooser.choose(math.inf, hint)
         delay = best.best.duration / (chooser.fastest.duration or 1.0) - 1 if best else 0.0
-        return instance_of(self.roads, trip, self.finder.within(trip, max(delay, _INSTANCE_DELAY)))
+        corridor = self.finder.within(trip, max(delay, _INSTANCE_DELAY))
+        return instance_of(problem_of(self.roads, trip, corridor)[0], trip.tariff.vehicle)
 
     def _corridor(self, trip: Trip) -> Corridor:
         return self.finder.within(trip, 0.0 if trip.has_fixed_road else trip.max_delay)

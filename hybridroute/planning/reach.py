@@ -36,7 +36,7 @@ def find_reach(roads: Roads, place: Located, charge: float) -> Reach:
         raise InputError(f"{vehicle.name} has no motor, so no range with the engine off.")
     leaving, returning = end_anchors(roads, snap, snap, 0)
     capacity_kwh, count = vehicle.battery_kwh, len(roads.length_m)
-    edge_kwh = roads.energy.electric_kwh[:count]
+    edge_kwh = roads.energy.electric_kwh[:count].astype(np.float64)
     per_kinetic, per_wait = roads.energy.electric_kwh[count:]
     turns, enclave = network.turns, network.edges.enclave
     turn_kwh = per_kinetic * turns.kinetic_j_per_kg + per_wait * turns.duration_s

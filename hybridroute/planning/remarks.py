@@ -1,5 +1,11 @@
 """What a driver should be told about a route, as its warnings."""
 
+from collections.abc import Iterator
+
+import numpy as np
+
+from hybridroute.network.graph import WayFlag
+from hybridroute.network.model import Network
 from hybridroute.planning.legs import Moves
 from hybridroute.planning.roads import Roads
 from hybridroute.planning.trip import Trip
@@ -16,12 +22,7 @@ def remarks_on(roads: Roads, trip: Trip, moves: Moves, *, gap: float, looped: bo
         for place in trip.places
         if place.snap.distance_m > _FAR_FROM_ROAD_M
     ]
-    turned = moves.turn >= 0
-    for edge in moves.edge[turned][network.turns.timed_ban[moves.turn[turned]]]:
-        name = network.ways.name.get(network.links.way[network.edges.link[edge]])
-        remarks.append(
-            f"The turn into {name or 'an unnamed road'} is banned at some hours. Check the signs."
-        )
+    remarks += _on_the_road(network, moves)
     if looped:
         remarks.append(
             "Driving in circles to charge would do better on paper. This is the best route found "
@@ -36,3 +37,23 @@ def remarks_on(roads: Roads, trip: Trip, moves: Moves, *, gap: float, looped: bo
     if network.report.flat:
         remarks.append("The network was built without heights, so hills are left out.")
     return list(dict.fromkeys(remarks))
+
+
+def _on_the_road(network: Network, moves: Moves) -> Iterator[str]:
+    links = network.edges.link[np.maximum(moves.edge, 0)]
+    ways, turned = network.links.way[links], moves.turn >= 0
+    is_restricted = network.ways.flags[ways] & WayFlag.RESTRICTED.value > 0
+    turns_back = turned.copy()
+    turns_back[1:] &= (links[1:] == links[:-1]) & (moves.edge[1:] != moves.edge[:-1])
+    is_timed = turned.copy()
+    is_timed[turned] = network.turns.timed_ban[moves.turn[turned]]
+    for found, text in (
+        (is_timed, "The turn into {} is banned at some hours. Check the signs."),
+        (turns_back, "The route turns round at the end of {}, to get past a banned turn."),
+        (
+            is_restricted & (moves.end > moves.start),
+            "The route uses {}, where access is restricted.",
+        ),
+    ):
+        for way in ways[found]:
+            yield text.format(network.ways.name.get(way) or "an unnamed road")

@@ -2,7 +2,6 @@
 
 import enum
 from collections.abc import Iterable
-from typing import NamedTuple
 
 import numpy as np
 
@@ -13,11 +12,9 @@ from hybridroute.network.model import Network
 from hybridroute.physics.air import GRAVITY_MPS2
 from hybridroute.physics.powertrain import EnergyCurves, Powertrain, Stretches
 from hybridroute.planning.checks import one_of
-from hybridroute.planning.tariff import TIE_PRICE
-from hybridroute.solver.curves import Curves
+from hybridroute.planning.energy import pack_energy
 
 _EDGES_PER_BATCH = 16_384  # keeps the physics' scratch arrays in the processor's cache
-_NO_MOTOR_KWH = 1e6  # what a stretch takes, with the engine off, from a car that has only an engine
 
 
 class RoadTrait(enum.IntFlag):
@@ -33,23 +30,10 @@ def parse_avoid(words: str | Iterable[str]) -> int:
     """The RoadTrait bits for words such as "tolls"."""
     traits = {name.lower(): trait for name, trait in RoadTrait.__members__.items()}
     bits = 0
-    for word in [words] if isinstance(words, str) else words:
+    for word in [words] if isinstance(words, str) else words or ():
         one_of(word, "What to avoid", traits)
         bits |= traits[word].value
     return bits
-
-
-class Energy(NamedTuple):
-    """A curve for each edge, then one for a J/kg regained after a turn and one for a second."""
-
-    curves: Curves
-    electric_kwh: Floats  # with the engine off
-
-
-def solver_curves(powertrain: Powertrain, energy: EnergyCurves) -> Curves:
-    """The physics' curves in the solver's form, with the price that breaks ties."""
-    curves = Curves(powertrain.prices, energy.cost_kwh, energy.least_kwh, energy.most_kwh)
-    return curves.with_prices([TIE_PRICE])
 
 
 class Roads:
@@ -92,7 +76,8 @@ class Roads:
         link_ends = np.concatenate([links.tail, links.head])
         self.node_count = int(link_ends.max()) + 1
         self._link_ends_at = index_by(link_ends, self.node_count)
-        self.energy = self._energy()
+        batches = map(self._curves, range(0, len(edges.link), _EDGES_PER_BATCH))
+        self.energy = pack_energy(powertrain, batches, len(edges.link))
 
     def links_at(self, node: int) -> list[tuple[int, float]]:
         """The links that end at a node, each with 0 if that is its tail and 1 if its head."""
@@ -105,29 +90,18 @@ class Roads:
         mass_kg = self.powertrain.vehicle.mass_kg
         return self.end_height_m[edges] * (0.85 * mass_kg * GRAVITY_MPS2 / 3.6e6)
 
-    def _energy(self) -> Energy:
-        powertrain, count = self.powertrain, len(self.length_m)
-        prices = solver_curves(powertrain, powertrain.per_wait).prices
-        cost, (least, most, electric) = np.empty((count + 2, len(prices))), np.empty((3, count + 2))
-
-        def store(rows: slice, energy: EnergyCurves) -> None:
-            _, cost[rows], least[rows], most[rows] = solver_curves(powertrain, energy)
-            electric[rows] = (
-                _NO_MOTOR_KWH if powertrain.vehicle.kind == "ice" else energy.electric_kwh
-            )
-
-        for start in range(0, count, _EDGES_PER_BATCH):
-            rows = slice(start, min(start + _EDGES_PER_BATCH, count))
-            stretches = Stretches(
+    def _curves(self, start: int) -> EnergyCurves:
+        """The curves of one batch of edges. On a ferry the car stands still."""
+        rows = slice(start, start + _EDGES_PER_BATCH)
+        curves = self.powertrain.curves(
+            Stretches(
                 self.length_m[rows],
                 self.duration_s[rows],
                 self.rise_m[rows],
                 self.network.edges.kinetic_j_per_kg[rows],
                 self.end_height_m[rows] - self.rise_m[rows] / 2,
             )
-            store(rows, powertrain.curves(stretches))
-        store(slice(count, count + 1), powertrain.per_kinetic)
-        store(slice(count + 1, count + 2), powertrain.per_wait)
-        for values in (cost, least, most, electric):
-            values[:count][self.is_ferry] = 0.0
-        return Energy(Curves(prices, cost, least, most), electric)
+        )
+        for values in curves:
+            values[self.is_ferry[rows]] = 0.0
+        return curves

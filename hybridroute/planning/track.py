@@ -16,10 +16,9 @@ from hybridroute.planning.assemble import Setting, assemble
 from hybridroute.planning.checks import number
 from hybridroute.planning.drive import Course, Shape, plan_drive
 from hybridroute.planning.journey import Journey, Waypoint
-from hybridroute.planning.roads import solver_curves
 from hybridroute.planning.tariff import Tariff
-from hybridroute.planning.trip import battery_for
-from hybridroute.solver.curves import Battery
+from hybridroute.planning.trip import Presses, battery_for
+from hybridroute.solver.curves import Battery, Curves
 from hybridroute.solver.path import arrival_label
 
 _STEP_S = 6.0
@@ -43,6 +42,7 @@ def plan_track(
     powertrain: Powertrain,
     tariff: Tariff,
     *,
+    presses: Presses | None = None,
     name: str = "the track",
     charge: float | None = None,
     arrive: float | None = None,
@@ -64,7 +64,9 @@ def plan_track(
         for label, at in ((f"Start of {name}", 0), (f"End of {name}", -1))
     )
     return assemble(
-        drive, Setting(ends, tariff, course), warnings=[*line.warnings, *timing.warnings]
+        drive,
+        Setting(ends, tariff, course, presses or Presses()),
+        warnings=[*line.warnings, *timing.warnings],
     )
 
 
@@ -119,7 +121,7 @@ def _course(line: Line, timing: _Timing, powertrain: Powertrain, price: float) -
         distance_m=length_m,
         duration_s=moving_s + waiting_s,
         rise_m=np.diff(height_m),
-        curves=solver_curves(powertrain, energy).with_prices(np.array([price])),
+        curves=Curves(powertrain.prices, *energy[:3]).with_prices([price]),
         engine_off=np.zeros(len(starts), dtype=np.bool_),
         stop=np.full(len(starts), -1, dtype=np.int64),
         find_shapes=lambda: _shapes(line, bounds),

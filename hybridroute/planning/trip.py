@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 Place = str | tuple[float, float]
 
 _FRACTION_HINT = "In Python and JSON it is a fraction: 0.6 is 60 %."
+_MOST_CHANGES = 20
 _DEFAULT_CHARGE = {"phev": 1.0, "bev": 1.0, "hev": 0.5}
 _DEFAULT_ARRIVAL = {"phev": 0.0, "bev": 0.1}
 
@@ -50,6 +51,18 @@ def offered_kwh(stop: Stop) -> float:
 
 
 @dataclass(frozen=True)
+class Presses:
+    """What the driver's plan may ask: so many changes of mode, so far apart."""
+
+    max_changes: int = 6
+    min_gap_m: float = 1000.0
+
+    def __post_init__(self) -> None:
+        number(self.max_changes, "The most changes of mode (max_changes)", 0, _MOST_CHANGES)
+        number(self.min_gap_m, "The distance between changes (min_gap_m)", 0, math.inf)
+
+
+@dataclass(frozen=True)
 class Trip:
     """A request whose places have been found."""
 
@@ -60,6 +73,7 @@ class Trip:
     max_delay: float  # infinite for no limit
     avoid: int  # RoadTrait bits
     zones: "Zones | None"
+    presses: Presses
 
     @property
     def has_fixed_road(self) -> bool:

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -20,7 +21,9 @@ if TYPE_CHECKING:
     from geopandas import GeoDataFrame, GeoSeries
     from shapely import Geometry
 
-ZoneSource: TypeAlias = "StrPath | Mapping[str, Any] | GeoDataFrame | GeoSeries | Geometry"
+ZoneSource: TypeAlias = (
+    "StrPath | Mapping[str, Any] | GeoDataFrame | GeoSeries | Geometry | list[Geometry]"
+)
 
 MAX_GEOJSON_BYTES = 50_000_000
 
@@ -87,7 +90,7 @@ def _shapes(source: ZoneSource, what: str) -> Any:
             warnings.simplefilter("error", RuntimeWarning)
             frames = _frames(source)
     except (DataLayerError, DataSourceError, RuntimeWarning, shapely.errors.ShapelyError) as error:
-        cause = str(error).split(";")[0].rstrip(".")
+        cause = re.sub(r"'?/vsimem/\w+'?", "it is", str(error)).split(";")[0].rstrip(".")
         raise InputError(f"Cannot read the {what}: {cause}.") from error
     except (ValueError, TypeError, RecursionError) as error:
         raise InputError(f"The {what} is not valid GeoJSON: {error}.") from error
@@ -116,6 +119,8 @@ def _frames(source: ZoneSource) -> list[Any]:
             layers = geopandas.list_layers(path).dropna()["name"]
             return [geopandas.read_file(path, layer=layer) for layer in layers]
         source = json.loads(read_text(path, "zones file", max_bytes=MAX_GEOJSON_BYTES))
+    elif isinstance(source, list | tuple):
+        return [geopandas.GeoSeries(source)]
     elif not isinstance(source, Mapping):
         return [source]
     return [geopandas.read_file(json.dumps(source).encode())]

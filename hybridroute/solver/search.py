@@ -143,7 +143,9 @@ class Search:
     def _price_time(self, effort: Effort, aim: Aim, slow: Candidate, found: list[Candidate]) -> int:
         """Add tables by the secant method, and paths to `found`. Return the number of tables."""
         quick, tables = _cheapest(found), 1
-        while quick and tables < _MAX_TABLES and slow.value < quick.value:
+        while quick and tables < _MAX_TABLES:
+            if slow.value >= quick.value or slow.duration <= quick.duration:
+                break
             time_price = (quick.value - slow.value) / (slow.duration - quick.duration)
             self._sweep(tables, time_price)
             middle = self._dive(tables, aim)

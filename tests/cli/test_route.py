@@ -1,42 +1,19 @@
 """`route`, `range` and `demo`, through the command's own entry point."""
 
 import json
-import sys
 from pathlib import Path
-from types import SimpleNamespace
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import hybridroute as hr
-from hybridroute.cli.app import main
 from hybridroute.cli.plugs import parse_plugs
 from hybridroute.demo.region import DESTINATION, ORIGIN
 from hybridroute.planning.percent import parse_percent
 from tests.maps import Map
 
 CONFIG = Path(__file__).parents[2] / "config"
-
-
-@pytest.fixture
-def run(monkeypatch, capsys, tmp_path):
-    def run(*words):
-        monkeypatch.setattr(sys, "argv", ["hybridroute", *map(str, words)])
-        with pytest.raises(SystemExit) as ended:
-            main()
-        out, err = capsys.readouterr()
-        return SimpleNamespace(status=ended.value.code, out=out, err=err)
-
-    monkeypatch.chdir(tmp_path)
-    return run
-
-
-@pytest.fixture(scope="module")
-def network_file(demo_network, tmp_path_factory):
-    path = tmp_path_factory.mktemp("network") / "demo.hrn"
-    demo_network.save(path)
-    return path
 
 
 @pytest.fixture
@@ -74,6 +51,14 @@ def test_every_file_that_is_asked_for_is_written(route):
     result = route("--json", "--charge", "20", "--max-delay", "none", *sum(files.items(), ()))
     assert sorted(path.name for path in Path().iterdir()) == sorted(files.values())
     assert hr.solve("a.json").fuel == pytest.approx(json.loads(result.out)["fuel_l"], abs=1e-3)
+
+
+def test_a_track_is_written_as_an_instance_too(route, run):
+    route("--gpx", "a.gpx", "--no-map")
+    planned = json.loads(
+        run("plan", "a.gpx", "--charge", "20", "--json", "--problem", "a.json").out
+    )
+    assert hr.solve("a.json").fuel == pytest.approx(planned["fuel_l"], abs=1e-3)
 
 
 def test_a_whole_day_reaches_the_router(route, demo_network):
@@ -125,6 +110,7 @@ def test_range_prints_and_draws_both_reaches(run, network_file):
     ("words", "status", "cause"),
     [
         (["--charge", "0.6"], 2, "ambiguous"),
+        (["--charge", "1.0"], 2, "ambiguous"),
         (["--charge", "120"], 2, "from 0 to 100"),
         (["--max-delay", "soon"], 2, "percentage"),
         (["--plug", "5kWh"], 2, "needs a stop"),

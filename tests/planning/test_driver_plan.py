@@ -9,9 +9,9 @@ from hybridroute.physics.powertrain import Powertrain, Stretches
 from hybridroute.physics.vehicle import BUTTONS, load_vehicle
 from hybridroute.planning.drive import Course, Shape, plan_drive
 from hybridroute.planning.driver_plan import plan_for_driver
-from hybridroute.planning.roads import solver_curves
 from hybridroute.planning.tariff import TIE_PRICE
-from hybridroute.solver.curves import Battery
+from hybridroute.planning.trip import Presses
+from hybridroute.solver.curves import Battery, Curves
 
 STEP_M = 100.0
 # A road is its name, its length in steps, its speed in km/h and its grade.
@@ -30,7 +30,7 @@ def drive_on(roads, name="prius-prime", charge=0.15, arrive=0.0, zone=None):
     energy.cost_kwh[in_zone] = np.outer(energy.electric_kwh[in_zone], powertrain.prices)
     course = Course(
         *stretches[:3],
-        curves=solver_curves(powertrain, energy),
+        curves=Curves(powertrain.prices, *energy[:3]).with_prices([TIE_PRICE]),
         engine_off=in_zone,
         stop=np.full(len(names), -1),
         find_shapes=lambda: [Shape(1, str(name), False, ()) for name in names],
@@ -91,7 +91,7 @@ def test_a_plan_keeps_its_limits_and_burns_what_it_says(
 ):
     if (drive := drive_on(roads, name, *charges)) is None:
         return
-    plan = plan_for_driver(drive, max_changes=max_changes, min_gap_m=min_gap_m)
+    plan = plan_for_driver(drive, Presses(max_changes, min_gap_m))
     just_driving_l = follow(drive, {})
     if plan.steps[0].mode == "auto":
         assert just_driving_l == np.inf
@@ -112,12 +112,12 @@ def test_the_search_is_as_good_as_trying_every_pair_of_presses():
         for modes in itertools.permutations(BUTTONS, 2)
     )
     assert best_l < follow(drive, {}) - 0.005
-    assert plan_for_driver(drive, max_changes=2).fuel_l <= best_l + 0.001
+    assert plan_for_driver(drive, Presses(2)).fuel_l <= best_l + 0.001
 
 
 def test_charge_is_held_on_the_motorway_and_spent_in_town():
     drive = drive_on([MOTORWAY, TOWN], charge=0.09)
-    plan = plan_for_driver(drive)
+    plan = plan_for_driver(drive, Presses())
     assert [step.mode for step in plan.steps][-2:] == ["hold", "electric"]
     assert plan.steps[-1].at_m == pytest.approx(15_000, abs=1000)
     assert plan.fuel_l < 1.01 * drive.fuel_l
@@ -125,25 +125,25 @@ def test_charge_is_held_on_the_motorway_and_spent_in_town():
 
 def test_charge_is_made_before_a_zone_and_the_step_names_its_road():
     drive = drive_on([MOTORWAY, TOWN], charge=0.0, zone="High Street")
-    plan = plan_for_driver(drive)
+    plan = plan_for_driver(drive, Presses())
     assert "charge" in [step.mode for step in plan.steps]
     assert plan.steps[-1].text.startswith("Switch to electric as you join High Street")
     assert follow(drive, presses_of(plan)) == pytest.approx(plan.fuel_l, abs=1e-5)
 
 
 def test_a_car_with_no_charge_button_is_told_that_it_cannot_charge():
-    (step,) = plan_for_driver(drive_on([MOTORWAY], "volt", charge=0.0, arrive=0.2)).steps
+    (step,) = plan_for_driver(drive_on([MOTORWAY], "volt", charge=0.0, arrive=0.2), Presses()).steps
     assert (step.mode, step.text[:7]) == ("auto", "No plan")
 
 
 def test_with_charge_to_spare_the_plan_is_just_drive():
-    plan = plan_for_driver(drive_on([MOTORWAY, TOWN], charge=1.0))
+    plan = plan_for_driver(drive_on([MOTORWAY, TOWN], charge=1.0), Presses())
     assert ([step.text[:10] for step in plan.steps], plan.fuel_l) == (["Just drive"], 0)
 
 
 def test_a_hybrids_driver_is_told_that_the_route_is_their_part():
     drive = drive_on([TOWN, ("Pass", 50, 60, 0.06), ("Pass", 50, 60, -0.06)], "prius", 0.5, 0.5)
-    plan = plan_for_driver(drive)
+    plan = plan_for_driver(drive, Presses())
     assert "the route is your part" in plan.steps[0].text
     assert plan.fuel_l > drive.fuel_l
 

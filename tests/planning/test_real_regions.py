@@ -104,6 +104,13 @@ def test_narrowing_a_corridor_never_loses_the_optimum(region, name, monkeypatch)
             assert narrowed == pytest.approx(whole, rel=sum(r.gap for r in routes), abs=1e-7)
 
 
+def test_no_delay_gives_the_time_of_the_fastest_route(region):
+    router = hr.Router(region("liechtenstein"))
+    for trip in seeded_trips(region("liechtenstein"), 100, seed=8):
+        route = router.route(*trip, charge=0.3, max_delay=0)
+        assert route.duration_s == pytest.approx(route.baselines.usual.duration_s, abs=1e-6)
+
+
 def test_threads_that_share_a_router_get_the_same_answers(region):
     router, trips = (
         hr.Router(region("andorra"), "prius"),

@@ -52,6 +52,8 @@ def replay(route, *, arrive=0.0, max_delay=0.1):
     assert charges[-1] >= arrive - 1e-9
 
     assert sum(segment.distance_m for segment in segments) == pytest.approx(route.distance_m)
+    climb_m = segments[-1].coordinates[-1][2] - segments[0].coordinates[0][2]
+    assert route.ascent_m - route.descent_m == pytest.approx(climb_m, abs=1e-3)
     for before, after in itertools.pairwise(segments):
         assert before.coordinates[-1] == after.coordinates[0]
     if max_delay is not None and route.baselines.usual:
