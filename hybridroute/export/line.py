@@ -1,11 +1,11 @@
 """A route as one line of points, each with its distance from the start and its charge."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from hybridroute._arrays import Floats, Ints
+from hybridroute.network.earth import shares_along
 from hybridroute.planning.journey import Coordinate, Journey, Segment
 
 
@@ -41,14 +41,7 @@ def route_line(journey: Journey) -> Line:
 
 
 def _rows(segment: Segment, start_m: float) -> Floats:
-    share = _shares(segment.coordinates)
+    lon, lat, _ = np.array(segment.coordinates).T
+    share = shares_along(lon, lat)
     charge = segment.charge_start + share * (segment.charge_end - segment.charge_start)
     return np.column_stack([segment.coordinates, start_m + share * segment.distance_m, charge])
-
-
-def _shares(coordinates: Sequence[Coordinate]) -> Floats:
-    """How far along a short line each of its points lies, from 0 to 1."""
-    lon, lat, _ = np.array(coordinates).T
-    pieces = np.hypot(np.diff(lon) * np.cos(np.radians(lat[0])), np.diff(lat))
-    along = np.concatenate([[0.0], np.cumsum(pieces)])
-    return along / along[-1] if along[-1] > 0 else np.linspace(0.0, 1.0, len(along))

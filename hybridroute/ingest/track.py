@@ -14,6 +14,7 @@ from hybridroute.errors import InputError
 from hybridroute.ingest.gpx import Fixes
 from hybridroute.ingest.heights import GROUND, MAX_OUTSIDE_SHARE, TUNNEL, road_heights
 from hybridroute.ingest.rasters import Samples, name_tiles, plausible, sample_rasters
+from hybridroute.network import earth
 from hybridroute.network.grid import METRES_PER_DEGREE
 
 MAX_TRACK_M = 3_000_000.0
@@ -80,9 +81,8 @@ def clean_track(fixes: Fixes, *, dem: Sequence[StrPath] = (), flat: bool = False
     else:
         ground = _terrain(dem, _wrapped(lon), lat) if dem else _own_heights(own_m, length_m)
         points = np.arange(len(lon))
-        structure = np.where(
-            gaps[leg], TUNNEL, GROUND
-        )  # where signal is lost, it is often a tunnel
+        # Where the signal is lost, it is often in a tunnel.
+        structure = np.where(gaps[leg], TUNNEL, GROUND)
         height_m, _ = road_heights(
             lon, lat, points[:-1], points[1:], length_m, structure, lambda *_: ground
         )
@@ -92,8 +92,7 @@ def clean_track(fixes: Fixes, *, dem: Sequence[StrPath] = (), flat: bool = False
 
 def east_north_m(lon: Floats, lat: Floats) -> Floats:
     """The vector from each point to the next, as two rows."""
-    east = _wrapped(np.diff(lon)) * np.cos(np.radians((lat[1:] + lat[:-1]) / 2))
-    return METRES_PER_DEGREE * np.stack([east, np.diff(lat)])
+    return np.stack(earth.east_north_m(lon[:-1], lat[:-1], lon[1:], lat[1:]))
 
 
 def _wrapped(lon: Floats) -> Floats:

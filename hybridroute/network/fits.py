@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hybridroute.network.addresses import AddressBook, Kind
+from hybridroute.network.earth import apart_m
 from hybridroute.network.grid import METRES_PER_DEGREE
 from hybridroute.network.query import Hit, Query, Reading
 from hybridroute.network.spelling import Name, literal_key, number_value, words_of
@@ -115,12 +116,6 @@ def label(book: AddressBook, fit: Fit, *, with_district: bool = False) -> str:
         first = Name(words_of(name)).number_first
         parts[0] = f"{fit.number} {name}" if first else f"{name} {fit.number}"
     return ", ".join(parts)
-
-
-def apart_m(one: tuple[float, float], other: tuple[float, float]) -> float:
-    """Roughly how far apart two (lat, lon) positions are."""
-    east = (one[1] - other[1]) * math.cos(math.radians(one[0]))
-    return math.hypot(east, one[0] - other[0]) * METRES_PER_DEGREE
 
 
 def _position(book: AddressBook, entry: int) -> tuple[float, float]:

@@ -8,7 +8,8 @@ import numpy as np
 
 from hybridroute.errors import InputError
 from hybridroute.network.addresses import AddressBook, Kind
-from hybridroute.network.fits import DOUBTFUL, Fit, apart_m, label, plain_fit, rank
+from hybridroute.network.earth import apart_m
+from hybridroute.network.fits import DOUBTFUL, Fit, label, plain_fit, rank
 from hybridroute.network.query import MAX_WORDS, Hit, Query
 from hybridroute.network.spelling import Name, literal_key, words_of
 

@@ -6,7 +6,7 @@ from rapidfuzz.distance import OSA
 
 from hybridroute import InputError
 from hybridroute.network.addresses import Kind, towns
-from hybridroute.network.fits import apart_m
+from hybridroute.network.earth import apart_m
 from hybridroute.network.places import locate
 from hybridroute.network.search import find, suggest
 from tests.maps import Map

@@ -7,19 +7,15 @@ import shapely
 from shapely import affinity
 
 from hybridroute.errors import InputError
+from hybridroute.network.earth import apart_m
+from hybridroute.network.grid import METRES_PER_DEGREE
 
 MAX_AREA_KM2 = 10_000.0
-KM_PER_DEGREE = 111.2
+_KM_PER_DEGREE = METRES_PER_DEGREE / 1000
 
 _PLACE_MARGIN_KM = (3.0, 8.0)  # the least and the most
 _TRIP_MARGIN_KM = 6.0
 _TRIP_MARGIN_SHARE = 0.3  # of the distance: a way round a lake or a ridge grows with the trip
-
-
-def distance_km(lat: float, lon: float, other_lat: float, other_lon: float) -> float:
-    """The distance between two points; exact enough to tell near from far."""
-    east = ((lon - other_lon + 180) % 360 - 180) * math.cos(math.radians((lat + other_lat) / 2))
-    return KM_PER_DEGREE * math.hypot(east, lat - other_lat)
 
 
 def area_km2(shape: shapely.Geometry) -> float:
@@ -38,7 +34,7 @@ def around_place(outline: shapely.Geometry, name: str) -> shapely.Geometry:
 
 def around_trip(stops: list[tuple[float, float]], *, share: float = 1.0) -> shapely.Geometry:
     """The land between some (lat, lon), with a share of the margin for detours."""
-    span_km = max(distance_km(*one, *other) for one in stops for other in stops)
+    span_km = max(apart_m(one, other) for one in stops for other in stops) / 1000
     margin_km = share * max(_TRIP_MARGIN_KM, _TRIP_MARGIN_SHARE * span_km)
     points = shapely.MultiPoint([(lon, lat) for lat, lon in stops])
     name = f"The area around this trip of {span_km:,.0f} km"
@@ -48,17 +44,17 @@ def around_trip(stops: list[tuple[float, float]], *, share: float = 1.0) -> shap
 
 
 def _to_km(shape: shapely.Geometry, lat: float) -> shapely.Geometry:
-    return affinity.scale(shape, _km_per_degree_east(lat), KM_PER_DEGREE, origin=(0, 0))
+    return affinity.scale(shape, _km_per_degree_east(lat), _KM_PER_DEGREE, origin=(0, 0))
 
 
 def _km_per_degree_east(lat: float) -> float:
-    return KM_PER_DEGREE * max(math.cos(math.radians(lat)), 0.01)
+    return _KM_PER_DEGREE * max(math.cos(math.radians(lat)), 0.01)
 
 
 def _widen(shape: shapely.Geometry, margin_km: float) -> shapely.Geometry:
     lat = shape.centroid.y
     hull = _to_km(shape, lat).convex_hull.buffer(margin_km, quad_segs=4).simplify(margin_km / 30)
-    return affinity.scale(hull, 1 / _km_per_degree_east(lat), 1 / KM_PER_DEGREE, origin=(0, 0))
+    return affinity.scale(hull, 1 / _km_per_degree_east(lat), 1 / _KM_PER_DEGREE, origin=(0, 0))
 
 
 def _checked(area: shapely.Geometry, name: str) -> shapely.Geometry:

@@ -12,14 +12,14 @@ import shapely.geometry
 
 from hybridroute.errors import InputError
 from hybridroute.ingest.online import cache
-from hybridroute.ingest.online.areas import distance_km
 from hybridroute.ingest.online.client import Client, ReplyError, expecting
 from hybridroute.ingest.online.services import Services
+from hybridroute.network.earth import apart_m
 
 MAX_QUERY_CHARACTERS = 300
 
 _HITS = 20
-_SAME_PLACE_KM = 30.0
+_SAME_PLACE_M = 30_000.0
 _CLEAR_LEAD = 0.1  # in Nominatim's importance, which runs from 0 to 1
 _REGION_CLASSES = ("boundary", "place")
 
@@ -88,15 +88,16 @@ def find_stops(places: Sequence[str | Found], services: Services) -> list[Found]
         for place in places
     ]
 
-    def apart_km(one: Found, other: Found) -> float:
-        return distance_km(one.lat, one.lon, other.lat, other.lon)
-
     def nearest_to(start: Found) -> list[Found]:
-        return [min(found, key=lambda stop: apart_km(start, stop)) for found in choices]
+        return [min(found, key=lambda stop: _apart_m(start, stop)) for found in choices]
 
     trips = [nearest_to(start) for start in choices[0]]
     # Among trips that are all local, Nominatim's ranking knows better than a few kilometres do.
-    return min(trips, key=lambda trip: sum(apart_km(trip[0], s) for s in trip) // _SAME_PLACE_KM)
+    return min(trips, key=lambda trip: sum(_apart_m(trip[0], s) for s in trip) // _SAME_PLACE_M)
+
+
+def _apart_m(one: Found | Hit, other: Found | Hit) -> float:
+    return apart_m((one.lat, one.lon), (other.lat, other.lon))
 
 
 def _contenders(query: str, hits: list[Hit]) -> list[Hit]:
@@ -112,10 +113,7 @@ def _contenders(query: str, hits: list[Hit]) -> list[Hit]:
     least = (hits[0].importance or 0) - _CLEAR_LEAD
     contenders: list[Hit] = []
     for hit in hits:
-        elsewhere = all(
-            distance_km(hit.lat, hit.lon, other.lat, other.lon) > _SAME_PLACE_KM
-            for other in contenders
-        )
+        elsewhere = all(_apart_m(hit, other) > _SAME_PLACE_M for other in contenders)
         if elsewhere and fit(hit) == fit(hits[0]) and (hit.importance or 0) >= least:
             contenders.append(hit)
     return contenders

@@ -15,8 +15,8 @@ from hybridroute.ingest.extract import Extract, Tags
 from hybridroute.ingest.region import Box
 from hybridroute.ingest.roads.access import Access, barrier_access
 from hybridroute.ingest.roads.rules import Rules
+from hybridroute.network.earth import east_north_m
 from hybridroute.network.graph import RoadClass
-from hybridroute.network.grid import METRES_PER_DEGREE
 
 MAX_PIECE_M = 50.0
 _SHORTEST_M = 0.05  # given to two nodes at one position, so that nothing divides by zero
@@ -41,10 +41,8 @@ class Pieces:
     @cached_property
     def vector_m(self) -> Floats:
         """East and north from each piece's tail to its head, as [pieces, 2]."""
-        east = (self.lon[self.head] - self.lon[self.tail] + 180) % 360 - 180
-        east *= np.cos(np.radians(self.lat[self.head] + self.lat[self.tail]) / 2)
-        north = self.lat[self.head] - self.lat[self.tail]
-        return np.column_stack((east, north)) * METRES_PER_DEGREE
+        lon, lat, tail, head = self.lon, self.lat, self.tail, self.head
+        return np.column_stack(east_north_m(lon[tail], lat[tail], lon[head], lat[head]))
 
     @cached_property
     def length_m(self) -> Floats:
