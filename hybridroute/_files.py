@@ -1,10 +1,14 @@
 """Reading the files that users type, and writing files whole or not at all."""
 
 import codecs
+import csv
+import difflib
+import json
 import os
 import secrets
 import tomllib
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -14,6 +18,8 @@ from hybridroute.errors import InputError
 StrPath = str | os.PathLike[str]
 
 MAX_TOML_BYTES = 1_000_000
+CSV_DELIMITERS = ",;\t|"
+_LONGEST_WORD = 100
 
 # UTF-32 comes first, because its little-endian mark begins with UTF-16's.
 _MARKS = (
@@ -70,6 +76,36 @@ def read_toml(path: StrPath, what: str) -> dict[str, Any]:
         raise InputError(f"The {what} {path} is not valid TOML: {error}.") from error
     except RecursionError as error:
         raise InputError(f"The {what} {path} is nested too deeply.") from error
+
+
+def read_json(path: StrPath, what: str, *, max_bytes: int) -> Any:
+    """The value in a JSON file. A repeated key is refused, as one of its values would be lost."""
+    text = read_text(path, what, max_bytes=max_bytes)
+    try:
+        return json.loads(text, object_pairs_hook=_without_repeats)
+    except ValueError as error:
+        raise InputError(f"The {what} {path} is not valid JSON: {error}.") from error
+    except RecursionError as error:
+        raise InputError(f"The {what} {path} is nested too deeply.") from error
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    table = dict(pairs)
+    if len(table) < len(pairs):
+        [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
+        raise ValueError(f"the key {key!r:.80} is given twice in one object")
+    return table
+
+
+def split_row(line: str, delimiter: str) -> list[str]:
+    """The cells in one line of a CSV file."""
+    return next(csv.reader([line.rstrip("\n")], delimiter=delimiter, skipinitialspace=True), [])
+
+
+def nearest_word(typed: str, known: Iterable[str]) -> str | None:
+    """The key or name that a misspelt one was probably meant to be."""
+    close = difflib.get_close_matches(typed.strip().lower()[:_LONGEST_WORD], known, n=1)
+    return close[0] if close else None
 
 
 def check_writable(path: StrPath) -> None:

@@ -7,12 +7,11 @@ from itertools import islice
 from pathlib import Path
 from typing import TextIO
 
+from hybridroute._files import CSV_DELIMITERS, split_row
 from hybridroute.batch.columns import NO_HEADER, ROWS_ABOVE_HEADER, Row, is_header
 from hybridroute.errors import InputError
 
 MAX_LINE_LENGTH = 100_000
-
-_DELIMITERS = ",;\t|"
 
 
 def read_csv(path: Path, encoding: str) -> Iterator[Row]:
@@ -20,8 +19,8 @@ def read_csv(path: Path, encoding: str) -> Iterator[Row]:
     with path.open(encoding=encoding, errors="surrogateescape", newline=None) as file:
         lines = _lines(file, encoding)
         for line in islice(lines, ROWS_ABOVE_HEADER):
-            for delimiter in _DELIMITERS:
-                if is_header(header := _split(line.lstrip("\ufeff"), delimiter)):
+            for delimiter in CSV_DELIMITERS:
+                if is_header(header := split_row(line.lstrip("\ufeff"), delimiter)):
                     yield Row(header)
                     yield from _records(lines, delimiter)
                     return
@@ -42,10 +41,6 @@ def _lines(file: TextIO, encoding: str) -> Iterator[str]:
             f"line {number} is not {encoding.removesuffix('-sig')} text. Save it as CSV UTF-8, or "
             "name its encoding with --encoding."
         ) from error
-
-
-def _split(line: str, delimiter: str) -> list[str]:
-    return next(csv.reader([line.rstrip("\n")], delimiter=delimiter, skipinitialspace=True), [])
 
 
 def _records(lines: Iterator[str], delimiter: str) -> Iterator[Row]:
@@ -71,4 +66,4 @@ def _records(lines: Iterator[str], delimiter: str) -> Iterator[Row]:
             line, *later = taken
             put_back.extendleft(reversed(later))
             fault = "The row has a quotation mark that is never closed." * (line.count('"') % 2)
-            yield Row(_split(line, delimiter), fault)
+            yield Row(split_row(line, delimiter), fault)

@@ -201,7 +201,7 @@ class Collector:
     def _sorted_roads(self) -> Roads:
         osm_id, count, tag_set = np.asarray(self._ways).reshape(-1, 3).T
         order = np.argsort(osm_id, kind="stable")
-        starts = np.cumsum(count) - count
+        starts = offsets(count)
         return Roads(
             osm_id=osm_id[order],
             first_node=offsets(count[order]),

@@ -1,6 +1,5 @@
 """What to build: a source, heights and a box, from a region file or from options."""
 
-import difflib
 import math
 import re
 from collections.abc import Sequence
@@ -10,7 +9,7 @@ from typing import Any
 
 import msgspec
 
-from hybridroute._files import StrPath, read_toml
+from hybridroute._files import StrPath, nearest_word, read_toml
 from hybridroute.errors import InputError
 
 Box = tuple[float, float, float, float]  # west, south, east, north
@@ -51,8 +50,8 @@ def read_region(path: StrPath) -> Region:
     keys = _RegionFile.__struct_fields__
     for key in table:
         if key not in keys:
-            near = difflib.get_close_matches(key.lower(), keys, n=1)
-            advice = f"Did you mean `{near[0]}`?" if near else f"The keys are {', '.join(keys)}."
+            near = nearest_word(key, keys)
+            advice = f"Did you mean `{near}`?" if near else f"The keys are {', '.join(keys)}."
             raise InputError(f"The region file {path} has an unknown key `{key}`. {advice}")
     try:
         found = msgspec.convert(table, _RegionFile)

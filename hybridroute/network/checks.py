@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from hybridroute._arrays import Ints
+from hybridroute._ragged import owners
 from hybridroute.network.graph import (
     LANDMARKS,
     UNREACHABLE_S,
@@ -104,8 +105,7 @@ def _check_edges(edges: Edges, links: Links) -> None:
     count = check_array(edges.link, "edges.link", np.int32)
     rows = len(links.way)
     check_offsets(links.first_edge, "links.first_edge", np.int32, rows, count, at_least=1)
-    expected = np.repeat(np.arange(rows, dtype=np.int32), np.diff(links.first_edge))
-    require((edges.link == expected).all(), "edges.link")
+    require((edges.link == owners(links.first_edge)).all(), "edges.link")
     check_array(edges.forward, "edges.forward", bool, count)
     check_array(edges.enclave, "edges.enclave", np.int32, count, (0, count))
     _check_costs(edges, "edges", count, least_s=_TINY)

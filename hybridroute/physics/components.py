@@ -46,7 +46,5 @@ ENGINES = {
 DRIVELINES = {
     "direct": Driveline(0.978, 0.885),  # a battery car's single gear
     "hybrid": Driveline(0.949, 0.848, 0.0038),  # built for a hybrid, as with every Atkinson engine
-    "gearbox": Driveline(
-        0.896, 0.683, 0.0071
-    ),  # a stepped automatic, with or without a motor in it
+    "gearbox": Driveline(0.896, 0.683, 0.0071),  # a stepped automatic, with or without a motor
 }

@@ -7,7 +7,7 @@ import re
 import numpy as np
 
 from hybridroute._arrays import Bools
-from hybridroute._files import StrPath, read_text
+from hybridroute._files import CSV_DELIMITERS, StrPath, read_text, split_row
 from hybridroute.errors import InputError
 from hybridroute.physics.trace import Trace
 
@@ -34,8 +34,8 @@ def read_trace(path: StrPath) -> Trace:
 def _find_header(lines: list[str]) -> tuple[int, str, list[str]]:
     """The header's index, its delimiter and its names in lower case."""
     for index, line in enumerate(lines[:_LINES_ABOVE_HEADER]):
-        for delimiter in ",;\t|":
-            cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+        for delimiter in CSV_DELIMITERS:
+            cells = split_row(line, delimiter)
             names = ["_".join(re.findall(r"[^\W_]+", cell.lower())) for cell in cells]
             if {"time_s", "speed_mps"} <= set(names):
                 _check_names(names)

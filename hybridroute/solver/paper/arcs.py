@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from hybridroute._arrays import Bools, Floats, Ints
+from hybridroute._ragged import owners
 from hybridroute.solver.paper.instance import ROUNDING, Instance, Pieces
 
+# Exchange rates are quotients of differences, so they carry more rounding than amounts do.
 RATE_ROUNDING = 1e-9
-"""Exchange rates are quotients of differences, so they carry more rounding than amounts do."""
 
 
 class Arcs(NamedTuple):
@@ -25,7 +26,7 @@ class Arcs(NamedTuple):
     @property
     def of_piece(self) -> Ints:
         """The arc of each piece."""
-        return np.repeat(np.arange(len(self.first) - 1), np.diff(self.first))
+        return owners(self.first)
 
     @property
     def least(self) -> Floats:

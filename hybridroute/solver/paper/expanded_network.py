@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from hybridroute._arrays import Floats, Ints
+from hybridroute._ragged import ranges
 from hybridroute.solver.paper.conditions import more_charge_never_hurts
 from hybridroute.solver.paper.instance import Instance
 from hybridroute.solver.paper.limits import check_levels, check_size
@@ -105,7 +106,7 @@ def _moves(instance: Instance, charges: Floats) -> tuple[Ints, Ints, Ints, Float
         start = np.searchsorted(charges, emptiest - slack)
     counts = np.maximum(stop - start, 0)
     pair = np.repeat(np.arange(len(counts)), counts)
-    after = np.arange(len(pair)) + (start + counts - np.cumsum(counts))[pair]
+    after = ranges(start, counts)
     piece, before = np.divmod(pair, len(charges))
     share = (fullest[pair] - charges[after]) / np.where(pieces.upright, np.inf, pieces.width)[piece]
     # An upright piece is best at its cheaper end.

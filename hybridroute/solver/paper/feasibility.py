@@ -11,8 +11,8 @@ from hybridroute.errors import InputError, NoRouteError
 from hybridroute.solver.paper.instance import Instance
 from hybridroute.solver.paper.parsing import InstanceLike, load_instance
 
+# The share of the charges' size by which rounding may carry a charge past a bound.
 BOUND_TOLERANCE = 1e-9
-"""The share of the charges' size by which rounding may carry a charge past a bound."""
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from hybridroute._arrays import Bools, Floats, Ints
+from hybridroute._ragged import offsets, owners, ranges
 
+# Two amounts that differ by less than this share of their size count as equal.
 ROUNDING = 1e-12
-"""Two amounts that differ by less than this share of their size count as equal."""
 
 
-class Curves(NamedTuple):
+class Corners(NamedTuple):
     """Corners of all edges' consumption functions, which are straight in between.
 
     Edge e has the corners first[e]:first[e + 1], at least two, with α rising from 0 to 1.
@@ -100,7 +101,7 @@ class Instance:
     nodes: tuple[str, ...]
     tail: Ints
     head: Ints
-    curves: Curves
+    curves: Corners
     source: int
     target: int
     capacity: float
@@ -121,7 +122,7 @@ class Instance:
     def pieces(self) -> Pieces:
         """The pieces in order of edge and α. A constant curve is one piece of no length."""
         first, alpha, fuel, battery = self.curves
-        edge = np.repeat(np.arange(len(self.tail)), np.diff(first))
+        edge = owners(first)
         moves = (np.diff(edge) == 0) & ((np.diff(fuel) != 0) | (np.diff(battery) != 0))
         moves[first[:-1]] |= np.bincount(edge[:-1][moves], minlength=len(self.tail)) == 0
         start = np.flatnonzero(moves)
@@ -150,21 +151,15 @@ class Instance:
         """The same trip on the given edges alone, which are numbered anew in that order."""
         ends = np.concatenate([[self.source, self.target], self.tail[edges], self.head[edges]])
         nodes, renumbered = np.unique(ends, return_inverse=True)
-        first, rows = gather(self.curves.first, edges)
-        _, alpha, fuel, battery = self.curves
+        first, alpha, fuel, battery = self.curves
+        counts = np.diff(first)[edges]
+        rows = ranges(first[edges], counts)
         return replace(
             self,
             nodes=tuple(self.nodes[node] for node in nodes),
             tail=renumbered[2 : 2 + len(edges)],
             head=renumbered[2 + len(edges) :],
-            curves=Curves(first, alpha[rows], fuel[rows], battery[rows]),
+            curves=Corners(offsets(counts), alpha[rows], fuel[rows], battery[rows]),
             source=int(renumbered[0]),
             target=int(renumbered[1]),
         )
-
-
-def gather(first: Ints, groups: Ints) -> tuple[Ints, Ints]:
-    """The rows first[g]:first[g + 1] of some groups, end to end, after where each group starts."""
-    counts = first[groups + 1] - first[groups]
-    starts = np.concatenate([[0], np.cumsum(counts)])
-    return starts, np.arange(starts[-1]) + np.repeat(first[groups] - starts[:-1], counts)

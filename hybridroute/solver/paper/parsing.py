@@ -1,9 +1,7 @@
 """Reading an instance from JSON or from a dict, and naming any field at fault."""
 
-import difflib
 import functools
 import itertools
-import json
 import os
 import unicodedata
 from collections import Counter
@@ -14,9 +12,9 @@ import msgspec
 import numpy as np
 
 from hybridroute._arrays import Floats
-from hybridroute._files import StrPath, read_text
+from hybridroute._files import StrPath, nearest_word, read_json
 from hybridroute.errors import InputError
-from hybridroute.solver.paper.instance import Curves, Instance
+from hybridroute.solver.paper.instance import Corners, Instance
 from hybridroute.solver.paper.sampling import sample
 
 InstanceLike = Instance | Mapping[str, Any] | StrPath
@@ -66,7 +64,8 @@ def load_instance(instance: InstanceLike, *, tolerance: float = 1e-4) -> Instanc
         raise InputError(f"The tolerance must be above 0 and below 1, not {tolerance}.")
     spacings: _Spacings = {}
     if isinstance(instance, str | os.PathLike):
-        what, content = f"The instance {instance}", _read_json(instance)
+        what = f"The instance {instance}"
+        content = read_json(instance, "instance", max_bytes=MAX_BYTES)
     else:
         what, content = "The instance", _plain_document(instance, spacings, tolerance)
     try:
@@ -75,24 +74,6 @@ def load_instance(instance: InstanceLike, *, tolerance: float = 1e-4) -> Instanc
         raise InputError(f"{what} is malformed: {_reword(str(error))}.") from error
     except UnicodeEncodeError as error:
         raise InputError(f"{what} is malformed: {error.object!r:.80} is not text.") from error
-
-
-def _read_json(path: StrPath) -> Any:
-    text = read_text(path, "instance", max_bytes=MAX_BYTES)
-    try:
-        return json.loads(text, object_pairs_hook=_without_repeats)
-    except ValueError as error:
-        raise InputError(f"The instance {path} is not valid JSON: {error}.") from error
-    except RecursionError as error:
-        raise InputError(f"The instance {path} is nested too deeply.") from error
-
-
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    table = dict(pairs)
-    if len(table) < len(pairs):
-        [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
-        raise ValueError(f"the key {key!r:.80} is given twice in one object")
-    return table
 
 
 def _plain_document(document: Any, spacings: _Spacings, tolerance: float) -> Any:
@@ -126,8 +107,10 @@ def _reword(message: str) -> str:
     if problem.startswith("Object contains unknown field"):
         key = problem.partition("`")[2][:-1]
         known = (_Edge if field else _Document).__struct_encode_fields__
-        guess = difflib.get_close_matches(key.strip().lower(), known, n=1)
-        problem = f"unknown key {key!r:.80} (try {' or '.join(map(repr, guess or known))})"
+        guess = nearest_word(key, known)
+        problem = (
+            f"unknown key {key!r:.80} (try {' or '.join(map(repr, [guess] if guess else known))})"
+        )
     problem = problem.replace("Object missing required field", "missing key")
     problem = problem.replace("`float`", "a finite number")
     problem = problem[0].lower() + problem[1:]
@@ -181,7 +164,7 @@ def _refuse_misspelt_node(names: list[str], mentions: list[int]) -> None:
             )
 
 
-def _curves(edges: list[_Edge], spacings: _Spacings) -> Curves:
+def _curves(edges: list[_Edge], spacings: _Spacings) -> Corners:
     """Both functions of each edge at every α where either has a value."""
     alphas, fuels, batteries = [], [], []
     for index, edge in enumerate(edges):
@@ -198,7 +181,7 @@ def _curves(edges: list[_Edge], spacings: _Spacings) -> Curves:
         batteries.append(battery)
     first = np.cumsum([0, *map(len, alphas)])
     join = itertools.chain.from_iterable
-    return Curves(first, _flush(join(alphas)), _flush(join(fuels)), _flush(join(batteries)))
+    return Corners(first, _flush(join(alphas)), _flush(join(fuels)), _flush(join(batteries)))
 
 
 def _two_or_more(values: list[float] | float) -> list[float]:
