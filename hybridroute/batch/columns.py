@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from hybridroute.errors import InputError
 from hybridroute.network.coordinates import parse_coordinates
+from hybridroute.network.places import Place
 from hybridroute.physics.vehicle import Vehicle, load_vehicle
 from hybridroute.planning.percent import parse_charge
 
@@ -42,8 +43,8 @@ class Row(NamedTuple):
 class Trip(NamedTuple):
     """What one row asks for. None stands for the run's default."""
 
-    origin: str | tuple[float, float]
-    destination: str | tuple[float, float]
+    origin: Place
+    destination: Place
     vehicle: Vehicle | None
     charge: float | None
     arrive: float | None
@@ -118,7 +119,7 @@ class Columns:
         except InputError as error:
             return str(error)
 
-    def _place(self, row: Row, end: str) -> str | tuple[float, float]:
+    def _place(self, row: Row, end: str) -> Place:
         lat, lon = self.cell(row, f"{end}_lat"), self.cell(row, f"{end}_lon")
         if lat or lon:
             if position := parse_coordinates(f"{lat}; {lon}".replace(",", ".")):

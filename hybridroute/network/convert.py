@@ -1,10 +1,10 @@
 """A network as a GeoDataFrame or an osmnx graph. Neither can hold turn rules."""
 
-from importlib.metadata import version
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from hybridroute import __version__
 from hybridroute._ragged import owners
 from hybridroute.network.graph import RoadClass, WayFlag
 
@@ -71,7 +71,7 @@ def to_osmnx(network: "Network") -> "networkx.MultiDiGraph":
         name=network.name,
         crs=_CRS,
         simplified=True,
-        created_with=f"hybridroute {version('hybridroute')}",
+        created_with=f"hybridroute {__version__}",
     )
     columns = {"x": points.lon[ends[first]], "y": points.lat[ends[first]], "street_count": streets}
     if not network.report.flat:

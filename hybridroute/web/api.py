@@ -10,10 +10,11 @@ from hybridroute.export.gpx import route_gpx
 from hybridroute.export.map import route_map
 from hybridroute.export.summary import car_name
 from hybridroute.export.units import UnitSystem
+from hybridroute.network.places import MAX_PLACE_LENGTH
 from hybridroute.network.search import suggest
 from hybridroute.physics.vehicle import load_vehicle, preset_names
 from hybridroute.web.planner import Planner
-from hybridroute.web.schema import MAX_TEXT, Preset, Problem, Route, Suggestion, Trip
+from hybridroute.web.schema import Preset, Problem, Route, Suggestion, Trip
 
 
 class _GpxResponse(Response):
@@ -50,7 +51,7 @@ def api_routes(planner: Planner) -> APIRouter:
 
     @api.get("/suggest")
     def suggestions(
-        text: Annotated[str, Query(max_length=MAX_TEXT)],
+        text: Annotated[str, Query(max_length=MAX_PLACE_LENGTH)],
         limit: Annotated[int, Query(ge=1, le=20)] = 6,
     ) -> list[Suggestion]:
         """Addresses and names in the network that fit what has been typed so far."""

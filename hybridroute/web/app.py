@@ -1,12 +1,12 @@
 """The web application: its routes, its guard, and how errors become statuses."""
 
 from collections.abc import Collection
-from importlib.metadata import version
 
 from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 
+from hybridroute import __version__
 from hybridroute.errors import HybridRouteError, NoRouteError
 from hybridroute.export.names import printable
 from hybridroute.network.model import Network
@@ -25,9 +25,7 @@ def create_app(
 ) -> FastAPI:
     """The page and the API for a network, on a server that listens on `host`."""
     # FastAPI's pages of documentation load their scripts from a CDN, so they are off.
-    app = FastAPI(
-        title="hybridroute", version=version("hybridroute"), docs_url=None, redoc_url=None
-    )
+    app = FastAPI(title="hybridroute", version=__version__, docs_url=None, redoc_url=None)
     planner = Planner(network)
     app.include_router(api_routes(planner))
     app.include_router(page_routes(planner, example))

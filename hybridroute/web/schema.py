@@ -4,13 +4,13 @@ from typing import Annotated
 
 from pydantic import BaseModel, ConfigDict, Field, StrictBool, StrictFloat
 
+from hybridroute.network.places import MAX_PLACE_LENGTH
 from hybridroute.physics.vehicle import Kind
 from hybridroute.planning.journey import Baselines, DriverPlan, Objective, Segment, Visit, Waypoint
 
 MAX_VIA = 10
-MAX_TEXT = 300
 
-Text = Annotated[str, Field(max_length=MAX_TEXT)]
+Text = Annotated[str, Field(max_length=MAX_PLACE_LENGTH)]
 Place = Text | tuple[StrictFloat, StrictFloat]
 
 

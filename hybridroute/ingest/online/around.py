@@ -13,12 +13,13 @@ from hybridroute.ingest.online.roads import download_area
 from hybridroute.ingest.online.services import Services
 from hybridroute.network.coordinates import parse_coordinates
 from hybridroute.network.model import Network, load_network
+from hybridroute.network.places import Place
 
 _REUSED_MARGIN = 0.7  # a kept network serves any trip for which it has this share of the margin
 
 
 def network_around(
-    places: Sequence[str | tuple[float, float]],
+    places: Sequence[Place],
     *,
     services: Services | None = None,
     permit: Callable[[], None] = lambda: None,
@@ -58,7 +59,7 @@ def network_around(
     return network, stops
 
 
-def _as_point(place: str | tuple[float, float]) -> str | Found:
+def _as_point(place: Place) -> str | Found:
     """Coordinates as a point, and any other text as it is."""
     try:
         position = parse_coordinates(place) if isinstance(place, str) else place

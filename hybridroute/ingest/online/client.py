@@ -11,7 +11,6 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from importlib.metadata import version
 from typing import Any, TypeVar
 from urllib.parse import urlsplit
 
@@ -20,12 +19,13 @@ import requests
 import urllib3
 from shapely.errors import ShapelyError
 
+from hybridroute import __version__
 from hybridroute.errors import ServiceError
 from hybridroute.ingest.online.services import Services
 
 _Reply = TypeVar("_Reply")
 
-USER_AGENT = f"hybridroute/{version('hybridroute')} (route planner for hybrid cars)"
+USER_AGENT = f"hybridroute/{__version__} (route planner for hybrid cars)"
 ATTEMPTS = 3
 MAX_REPLY_BYTES = 1_000_000_000
 

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 import msgspec
 import shapely
 
-from hybridroute.errors import InputError
 from hybridroute.ingest.extract import FERRIES, HIGHWAYS, Collector, Extract, is_road
 from hybridroute.ingest.online import areas, cache
 from hybridroute.ingest.online.client import Client, ReplyError, expecting
 from hybridroute.ingest.online.geocoding import find_region
 from hybridroute.ingest.online.services import Services
+from hybridroute.ingest.region import Box, check_box
 
 _PART_KM2 = 900.0  # the most in one request, so that a city fits into Overpass's time limit
 _FRESH_S = 30 * 86_400.0
@@ -74,15 +74,10 @@ def download_place(name: str, services: Services) -> Extract:
     return download_area(areas.around_place(hit.outline(), label), label, services)
 
 
-def download_box(bbox: tuple[float, float, float, float], services: Services) -> Extract:
-    """The roads of a box (west, south, east, north) and of a margin around it."""
-    west, south, east, north = bbox
+def download_box(bbox: Box, services: Services) -> Extract:
+    """The roads of a box and of a margin around it."""
+    bbox = check_box(bbox)
     name = ",".join(f"{degrees:g}" for degrees in bbox)
-    if not (-180 <= west < east <= 180 and -90 <= south < north <= 90):
-        raise InputError(
-            f"The box {name} is not west,south,east,north in degrees, with west below east and "
-            "south below north. A box cannot reach across longitude 180°."
-        )
     return download_area(areas.around_place(shapely.box(*bbox), f"The box {name}"), name, services)
 
 
