@@ -1,6 +1,6 @@
 """The roads and names around a route, thinned and packed for the page to draw."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import shapely
@@ -8,6 +8,8 @@ from scipy.spatial import KDTree
 
 from hybridroute._arrays import Floats, Ints
 from hybridroute._ragged import ranges
+from hybridroute.export.box import Box
+from hybridroute.export.polyline import encode_integers
 from hybridroute.network.addresses import towns
 from hybridroute.network.graph import WayFlag
 from hybridroute.network.grid import links_within
@@ -23,36 +25,6 @@ _NEAR_DEG = 0.005  # within about this distance, only the class counts
 _STEP_DEG = 1e-5  # coordinates are sent as whole numbers of this
 _TOLERANCE_DEG = 2e-5
 _NAMED_LINK_M = 60.0
-
-
-class Box(NamedTuple):
-    """An area in degrees."""
-
-    west: float
-    south: float
-    east: float
-    north: float
-
-    def widened(self, share: float, least_deg: float) -> "Box":
-        """The box with a margin: a share of its longer side, the same on the ground all round."""
-        squeeze = float(np.cos(np.radians((self.south + self.north) / 2)))
-        side = max((self.east - self.west) * squeeze, self.north - self.south)
-        margin = max(share * side, least_deg)
-        return Box(
-            self.west - margin / squeeze,
-            max(self.south - margin, -85.0),
-            self.east + margin / squeeze,
-            min(self.north + margin, 85.0),
-        )
-
-    def corners(self) -> list[list[float]]:
-        """The box as Leaflet takes it."""
-        return [[self.south, self.west], [self.north, self.east]]
-
-
-def box_around(lon_lat: Floats) -> Box:
-    """The smallest box that holds some rows of longitude and latitude."""
-    return Box(*lon_lat.min(axis=0).tolist(), *lon_lat.max(axis=0).tolist())
 
 
 def link_starts(network: Network, links: Ints) -> Floats:
@@ -134,16 +106,6 @@ def _packed(network: Network, links: Ints) -> dict[str, str]:
         "sizes": encode_integers(shapely.get_num_coordinates(lines)),
         "steps": encode_integers(np.diff(whole, axis=0, prepend=0).ravel()),
     }
-
-
-def encode_integers(values: Ints) -> str:
-    """Whole numbers below 2**29 in size, in the encoded polyline format: five bits a letter."""
-    folded = np.where(values < 0, ~(values << 1), values << 1)
-    rest = folded[:, None] >> np.arange(0, 30, 5)
-    letters = (rest & 31) + 32 * (rest > 31) + 63
-    needed = rest > 0
-    needed[:, 0] = True
-    return str(letters[needed].astype(np.uint8).tobytes(), "ascii")
 
 
 def _street_names(network: Network, links: Ints) -> list[dict[str, Any]]:

@@ -9,7 +9,8 @@ import numpy as np
 from branca.element import Element
 
 from hybridroute.export import bundle
-from hybridroute.export.basemap import basemap, box_around
+from hybridroute.export.basemap import basemap
+from hybridroute.export.box import box_around
 from hybridroute.export.names import printable
 from hybridroute.export.scene import (
     range_points,

@@ -10,7 +10,9 @@ import numpy as np
 from scipy.ndimage import distance_transform_edt, gaussian_filter
 
 from hybridroute._arrays import Bools, Floats, Ints
-from hybridroute.export.basemap import Box, box_around, encode_integers, link_starts
+from hybridroute.export.basemap import link_starts
+from hybridroute.export.box import Box, box_around
+from hybridroute.export.polyline import encode_integers
 from hybridroute.network.graph import WayFlag
 from hybridroute.network.grid import links_within
 from hybridroute.network.model import Network

@@ -11,7 +11,8 @@ import shapely.geometry
 
 from hybridroute._arrays import Floats
 from hybridroute.export import summary
-from hybridroute.export.basemap import Box, box_around, link_starts
+from hybridroute.export.basemap import link_starts
+from hybridroute.export.box import Box, box_around
 from hybridroute.export.line import Line, route_line
 from hybridroute.export.relief import relief
 from hybridroute.export.units import Units

@@ -7,7 +7,8 @@ from fastapi import APIRouter, Query
 from fastapi.responses import HTMLResponse, JSONResponse, Response
 
 from hybridroute.export import bundle
-from hybridroute.export.basemap import Box, basemap
+from hybridroute.export.basemap import basemap
+from hybridroute.export.box import Box
 from hybridroute.export.scene import region_scene, route_scene
 from hybridroute.export.units import UnitSystem, units_named
 from hybridroute.web.planner import Planner

@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 from scipy.spatial import KDTree
 
 from hybridroute.export import basemap
-from hybridroute.export.basemap import Box, encode_integers
+from hybridroute.export.box import Box
+from hybridroute.export.polyline import encode_integers
 from hybridroute.network.graph import RoadClass
 
 
