@@ -1,23 +1,20 @@
 """`hybridroute batch`: a table of trips to a table of results."""
 
-import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
 
 from hybridroute.cli import options
-from hybridroute.cli.console import stderr, stdout
+from hybridroute.cli.console import stdout, tell
+from hybridroute.cli.progress import trip_counter
 from hybridroute.errors import InputError
+from hybridroute.export.names import printable
 
 if TYPE_CHECKING:
     from hybridroute.batch.job import Totals
 
 _MOST_WORKERS = 512
-_REDRAW_S = 0.1
 
 
 def batch(
@@ -81,7 +78,7 @@ def batch(
         prices=tariff,
     )
     parse_avoid(settings.avoid)
-    with _progress() as progress:
+    with trip_counter() as progress:
         totals = run_batch(
             trips,
             network,
@@ -90,38 +87,11 @@ def batch(
             encoding=encoding,
             workers=workers,
             scheduler=scheduler,
-            tell=lambda notice: stderr.print(notice, soft_wrap=True),
+            tell=tell,
             progress=progress,
         )
     stdout.print(_summary(totals, tariff.currency, units), soft_wrap=True)
     stdout.print(f"Wrote {output}.", soft_wrap=True)
-
-
-@contextmanager
-def _progress() -> Iterator[Callable[[int, int], None]]:
-    """A bar on a terminal, and a line for each tenth in a log."""
-    columns = BarColumn(), MofNCompleteColumn(), TimeRemainingColumn()
-    drawn_at, tenths = 0.0, 0
-    # There is no thread to redraw it, because worker processes are forked meanwhile.
-    with Progress(
-        *columns, console=stderr, transient=True, auto_refresh=False, disable=not stderr.is_terminal
-    ) as bar:
-        task = bar.add_task("", total=None)
-
-        def show(done: int, rows: int) -> None:
-            nonlocal drawn_at, tenths
-            if bar.disable and done and 10 * done // rows > tenths:
-                tenths = 10 * done // rows
-                stderr.print(f"{done:,} of {rows:,} trips")
-            elif time.monotonic() - drawn_at > _REDRAW_S:
-                drawn_at = time.monotonic()
-                bar.update(task, completed=done, total=rows, refresh=True)
-
-        try:
-            yield show
-        except KeyboardInterrupt:
-            stderr.print("Stopped. The same command goes on from here.")
-            raise
 
 
 def _summary(totals: "Totals", currency: str, system: str) -> str:
@@ -139,5 +109,5 @@ def _summary(totals: "Totals", currency: str, system: str) -> str:
         "Saved": f"{units.fuel(totals.saved_l)}{share} against the usual drives",
     }
     if totals.failed:
-        lines["First error"] = "".join(filter(str.isprintable, totals.first_error))
+        lines["First error"] = printable(totals.first_error)
     return "\n".join(f"{name:<12}{text}" for name, text in lines.items())

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from hybridroute.cli.console import stderr, stdout
+from hybridroute.cli.console import stdout, warn
 
 
 def cycle(
@@ -21,10 +21,9 @@ def cycle(
     from hybridroute.planning.cycle import run_cycle
 
     result = run_cycle(read_trace(trace), load_vehicle(vehicle))
-    for warning in result.warnings:
-        stderr.print(f"Warning: {warning}", soft_wrap=True)
+    warn(result.warnings)
     if as_json:
-        typer.echo(json.dumps(asdict(result), indent=2))
+        print(json.dumps(asdict(result), indent=2))
         return
     stdout.print(
         f"{result.vehicle}: {result.distance_m / 1000:.2f} km in {result.duration_s:.0f} s, "

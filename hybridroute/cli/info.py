@@ -9,6 +9,7 @@ import typer
 from rich.table import Table
 
 from hybridroute.cli.console import stdout
+from hybridroute.export.names import printable
 
 if TYPE_CHECKING:
     from hybridroute.network.model import Network
@@ -57,5 +58,5 @@ def describe(network: "Network") -> Table:
     table.add_column(style="bold")
     table.add_column(overflow="fold")
     for label, text in rows.items():
-        table.add_row(label, "".join(c if c.isprintable() else " " for c in text))
+        table.add_row(label, printable(text))
     return table

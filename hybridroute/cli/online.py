@@ -10,7 +10,7 @@ from urllib.parse import urlsplit
 import typer
 
 from hybridroute._files import write_text
-from hybridroute.cli.console import stderr
+from hybridroute.cli.console import stderr, tell
 from hybridroute.errors import InputError
 from hybridroute.ingest.online.services import DEFAULT_URLS, ELEVATION_SOURCES, Services
 
@@ -58,7 +58,7 @@ def services(elevation: str | None, urls: list[str] | None) -> Services:
     return Services(
         urls={name.strip().lower(): url for name, _, url in pairs},
         elevation=(elevation or ELEVATION_SOURCES[0]).lower(),
-        notify=lambda line: stderr.print(line, soft_wrap=True),
+        notify=tell,
     )
 
 
@@ -93,7 +93,7 @@ def _ask_once(settings: Services) -> None:
     instead = "or give a file made by `hybridroute build` with --network"
     if not (sys.stdin and sys.stdin.isatty()):
         raise InputError(f"{what} Add --online to allow that, {instead}.")
-    stderr.print(f"{what}\nNominatim's usage policy applies to you: {_POLICY}", soft_wrap=True)
+    tell(f"{what}\nNominatim's usage policy applies to you: {_POLICY}")
     stderr.print("Allow this, now and from now on? [y/N] ", end="")
     if sys.stdin.readline().strip().lower() not in ("y", "yes"):
         raise InputError(f"Nothing was sent. Answer yes next time, {instead}.")

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from hybridroute._extras import require_extra
-from hybridroute.cli.console import stderr, stdout
+from hybridroute.cli.console import stderr, stdout, warn
 from hybridroute.errors import InputError
 
 
@@ -46,7 +46,7 @@ def serve(
             example=None if network else example,
         )
         if not is_loopback(host):
-            stderr.print("Warning: anyone who can reach this machine can use the server.")
+            warn(["anyone who can reach this machine can use the server."])
         url = _url(listener)
         stdout.print(f"Serving on {url} (Ctrl-C stops it)", soft_wrap=True)
         if open_page:

@@ -10,7 +10,7 @@ from rich.table import Table
 
 from hybridroute import solver
 from hybridroute._files import check_writable
-from hybridroute.cli.console import stderr, stdout
+from hybridroute.cli.console import stdout, tell, warn
 from hybridroute.errors import InputError
 
 if TYPE_CHECKING:
@@ -65,20 +65,19 @@ def solve(
         pareto = solver.pareto_front(instance, front, budget=budget)
         if plot is not None:
             solver.plot_front(pareto, plot)
-            stderr.print(f"Wrote {plot}", soft_wrap=True)
+            tell(f"Wrote {plot}")
         if as_json:
-            typer.echo(json.dumps(pareto.to_dict()))
+            print(json.dumps(pareto.to_dict()))
         else:
             _print_front(pareto)
         return
 
     solution = solver.solve(instance, method, levels=levels, epsilon=epsilon)
     if as_json:
-        typer.echo(json.dumps(solution.to_dict()))
+        print(json.dumps(solution.to_dict()))
     else:
         _print_solution(instance, solution)
-    for warning in solution.warnings:
-        stderr.print(f"Warning: {warning}", soft_wrap=True)
+    warn(solution.warnings)
 
 
 def _print_solution(instance: "Instance", solution: "Solution") -> None:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from hybridroute._files import check_writable
-from hybridroute.cli.console import stderr, stdout
+from hybridroute.cli.console import stdout, tell
 from hybridroute.errors import InputError
 
 
@@ -32,5 +32,5 @@ def vehicles(
     if plot:
         check_writable(plot)
         plot_curves(powertrain, plot)
-        stderr.print(f"Wrote {plot}", soft_wrap=True)
+        tell(f"Wrote {plot}")
     stdout.print(vehicle_text(powertrain))
