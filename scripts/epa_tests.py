@@ -7,12 +7,13 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from regions import DATA
 
 from hybridroute.physics.trace import Trace
 from hybridroute.physics.trace_file import read_trace
 from hybridroute.physics.vehicle import Vehicle, load_vehicle, preset_names
 
-DEFAULT_FOLDER = Path(__file__).resolve().parents[2] / "shared" / "data" / "vehicles"
+DEFAULT_FOLDER = DATA / "vehicles"
 CYCLES = {"udds": "udds_warm", "hwfet": "hwfet", "us06": "us06"}  # trace: EPA's name for the test
 
 # The list gives no engine type, motor or battery. Types go by maker, the rest by mass.

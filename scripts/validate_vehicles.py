@@ -15,6 +15,7 @@ from epa_tests import (
     read_cycles,
     reference_cars,
 )
+from regions import Trip, trips_in
 
 import hybridroute as hr
 from hybridroute.physics.powertrain import ScaledPowertrain
@@ -25,8 +26,6 @@ from hybridroute.planning.cycle import run_cycle
 TARGET_ERROR = 0.06
 COLD_TEST_C, HOT_TEST_C = -7.0, 35.0
 COLD_TEST_ROAD_LOAD = 1.1  # the cold test sets the dynamometer this much higher
-
-Trips = list[tuple[tuple[float, float], tuple[float, float]]]
 
 
 def errors_of(cars: list[TestedCar], cycles: dict[str, Trace]) -> pd.DataFrame:
@@ -76,7 +75,7 @@ def report_climate(udds: Trace) -> None:
         )
 
 
-def report_labels(network: hr.Network, trips: Trips) -> None:
+def report_labels(network: hr.Network, trips: list[Trip]) -> None:
     """Print each preset's median consumption on the fastest routes, beside its label."""
     print(f"\nPer 100 km on {len(trips)} trips in {network.name}: model, label, difference")
     for name in preset_names():
@@ -104,7 +103,7 @@ def _beside(used_per_m: list[float], label: float, unit: str) -> str:
     return f"{median:4.1f} {label:4.1f} {unit} {median / label - 1:+4.0%}"
 
 
-def report_stop_and_go(network: hr.Network, trips: Trips, folder: Path) -> None:
+def report_stop_and_go(network: hr.Network, trips: list[Trip], folder: Path) -> None:
     """Print what traffic and junctions together add to a Leaf's use, beside the real trips'."""
     leaf = dataclasses.replace(hr.load_vehicle("leaf"), real_world_allowance=0.0)
     router, rows = hr.Router(network, leaf), []
@@ -133,7 +132,7 @@ def report_stop_and_go(network: hr.Network, trips: Trips, folder: Path) -> None:
             )
 
 
-def report_driver_plans(network: hr.Network, trips: Trips) -> None:
+def report_driver_plans(network: hr.Network, trips: list[Trip]) -> None:
     """Print what the button plan loses against the ideal, on trips that burn fuel."""
     print("\nThe driver's plan over the ideal, prius-prime: median (90th percentile)")
     router = hr.Router(network, "prius-prime")
@@ -176,11 +175,7 @@ def main() -> None:
         parser.error(f"there is no folder {arguments.data}: give the reference data with --data")
     if arguments.network is None:
         sys.exit(0 if validate_on_cycles(arguments.data) else 1)
-    table = pd.read_csv(arguments.data.parent / "regions" / "peer-routes.csv")
-    trips = [
-        ((row.from_lat, row.from_lon), (row.to_lat, row.to_lon))
-        for row in table[table.region == arguments.region].itertuples()
-    ]
+    trips = trips_in(arguments.region, arguments.data.parent)
     network = hr.load_network(arguments.network)
     report_labels(network, trips)
     report_stop_and_go(network, trips, arguments.data)

@@ -5,8 +5,7 @@ from datetime import UTC, datetime
 import numpy as np
 
 from hybridroute.ingest.gpx import Fixes
-
-METRES_PER_DEGREE = 111_195
+from tests.maps import METRES_PER_DEGREE
 
 
 def drive(*, noise_m=0.0, pause_s=0, lon=9.5):

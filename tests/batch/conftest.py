@@ -9,13 +9,6 @@ from hybridroute.batch.results import Settings
 
 
 @pytest.fixture(scope="session")
-def network_file(demo_network, tmp_path_factory):
-    path = tmp_path_factory.mktemp("batch") / "demo.hrn"
-    demo_network.save(path)
-    return path
-
-
-@pytest.fixture(scope="session")
 def run(network_file):
     """A function that routes a table to an output file, and gives the totals."""
 

@@ -2,7 +2,6 @@ import datetime
 import functools
 import shutil
 import subprocess
-import sys
 from pathlib import Path
 
 import geopandas
@@ -14,6 +13,7 @@ import pytest
 from hybridroute import InputError, Router
 from hybridroute.batch.results import RESULT_COLUMNS, Fleet
 from tests.batch.conftest import read_rows
+from tests.processes import COMMAND
 
 EXAMPLE = Path(__file__).resolve().parents[2] / "config" / "trips.csv"
 
@@ -177,7 +177,7 @@ def test_a_killed_command_leaves_no_workers_and_resumes_to_the_same_file(
     network_file, fleet, tmp_path
 ):
     shutil.copy(fleet[0], tmp_path)
-    command = [sys.executable, "-m", "hybridroute", "batch", "trips.csv", "-o", "out.csv"]
+    command = [*COMMAND, "batch", "trips.csv", "-o", "out.csv"]
     command += ["--network", network_file, "--workers", "2"]
     with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as first:
         next(line for line in first.stderr if " of 400 trips" in line)

@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 from tests.maps import Map
+from tests.processes import COMMAND
 
-COMMAND = sys.executable, "-m", "hybridroute"
 SCRIPT = Path(__file__).parents[2] / "scripts" / "build_network.py"
 
 

@@ -3,13 +3,13 @@
 import json
 import os
 import subprocess
-import sys
 
 import numpy as np
 import pytest
 
 from hybridroute.network.model import load_network
 from tests.conftest import unavailable
+from tests.processes import COMMAND
 from tests.stand_in import ERROR_PAGE, Reply, StandIn, copernicus_tile, hit
 
 TRIP = "route", "Lettenstrasse 40, Ruggell", "Malbun", "--json"
@@ -33,7 +33,7 @@ def server(tmp_path, data):
 
 def run(server, *arguments, offline=False, stdin=subprocess.DEVNULL):
     return subprocess.run(
-        [sys.executable, "-m", "hybridroute", *arguments],
+        [*COMMAND, *arguments],
         env=os.environ | server.environment(offline=offline),
         cwd=server.cache.parent,
         stdin=stdin,

@@ -9,11 +9,13 @@ import pytest
 
 from hybridroute.cli.serve import serve
 from hybridroute.errors import InputError
+from tests.processes import COMMAND
 
 
-def test_it_serves_a_network_file_on_loopback_until_interrupted(demo_network, tmp_path):
-    demo_network.save(tmp_path / "demo.hrn")
-    command = [sys.executable, "-m", "hybridroute", "serve", "--network", "demo.hrn", "--port", "0"]
+def test_it_serves_a_network_file_on_loopback_until_interrupted(
+    demo_network, network_file, tmp_path
+):
+    command = [*COMMAND, "serve", "--network", network_file, "--port", "0"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     with subprocess.Popen(command, cwd=tmp_path, **pipes) as process:
         try:

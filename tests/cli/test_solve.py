@@ -5,7 +5,6 @@ from pathlib import Path
 import pytest
 
 import hybridroute as hr
-from hybridroute.cli.app import main
 from tests.solver import naive
 from tests.solver.cases import FIGURE_1B, instance
 
@@ -13,18 +12,15 @@ EXAMPLE = Path(__file__).parents[2] / "config" / "instance.json"
 
 
 @pytest.fixture
-def solve(tmp_path, monkeypatch, capsys):
+def solve(run):
     """A function from an instance and options to the command's status, output and errors."""
 
-    def run(case, *options):
-        monkeypatch.chdir(tmp_path)
+    def solve(case, *options):
         Path("instance.json").write_text(json.dumps(case))
-        monkeypatch.setattr(sys, "argv", ["hybridroute", "solve", "instance.json", *options])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return stop.value.code, *capsys.readouterr()
+        result = run("solve", "instance.json", *options)
+        return result.status, result.out, result.err
 
-    return run
+    return solve
 
 
 def test_the_shipped_example_is_solved_to_its_optimum(solve):
@@ -60,7 +56,7 @@ def test_the_front_comes_as_data_and_as_a_plot(solve, tmp_path):
 
 
 def test_a_plot_without_matplotlib_names_the_extra(solve, monkeypatch):
-    monkeypatch.setitem(sys.modules, "matplotlib.figure", None)
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
     status, _, errors = solve(FIGURE_1B, "--plot", "v.png")
     assert status == 2
     assert "hybridroute[plot]" in errors

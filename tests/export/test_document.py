@@ -1,10 +1,9 @@
 import json
-import subprocess
-import sys
 
 from hybridroute.export.document import route_document, totals_document
 from hybridroute.planning.journey import Baselines
 from tests.export.journeys import made_up
+from tests.processes import modules_loaded_by
 
 KEYS = """origin destination via vehicle objective distance_m duration_s ascent_m descent_m fuel_l
 battery_kwh charge_start charge_end cost currency co2_kg gap baselines warnings plan segments
@@ -36,6 +35,5 @@ def test_totals_build_no_geometry():
 
 
 def test_the_document_needs_no_heavy_library():
-    code = "import sys, hybridroute.export.document; print(*sys.modules)"
-    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert not {"folium", "scipy", "shapely", "pandas"} & set(loaded)
+    loaded = modules_loaded_by("import hybridroute.export.document")
+    assert not {"folium", "scipy", "shapely", "pandas"} & loaded

@@ -1,13 +1,13 @@
 import numpy as np
 
-from hybridroute.export.basemap import Box
+from hybridroute.export.box import Box
 from hybridroute.export.relief import relief
 from hybridroute.ingest.rasters import sample_rasters
-from tests.conftest import REGIONS
+from scripts.regions import files_of
 from tests.export.test_basemap import decode_integers
 
 
-def test_near_roads_the_guess_follows_the_real_land(region, data):
+def test_near_roads_the_guess_follows_the_real_land(region):
     network = region("liechtenstein")
     grid = relief(network, Box(*network.bounds))
     guess_m, nearness = (
@@ -19,7 +19,7 @@ def test_near_roads_the_guess_follows_the_real_land(region, data):
     lon, lat = np.meshgrid(
         np.linspace(west, east, grid["columns"]), np.linspace(north, south, rows)
     )
-    rasters = [data / "regions" / name for name in REGIONS["liechtenstein"][1]]
+    rasters = files_of("liechtenstein")[1:]
     real_m = sample_rasters(rasters, lon.ravel(), lat.ravel()).height_m
     near = (nearness > 80) & np.isfinite(real_m)
     assert np.corrcoef(guess_m[near], real_m[near])[0, 1] > 0.95

@@ -1,6 +1,4 @@
 import math
-import subprocess
-import sys
 
 import numpy as np
 import pytest
@@ -13,6 +11,7 @@ from hybridroute.network.grid import METRES_PER_DEGREE, links_within
 from hybridroute.network.places import locate
 from hybridroute.network.snapping import SNAP_LIMIT_M, snap
 from tests.maps import Map
+from tests.processes import modules_loaded_by
 
 
 def block(**nodes):
@@ -184,11 +183,9 @@ def test_a_box_finds_every_link_that_touches_it_and_none_far_outside(demo_networ
 def test_finding_a_position_imports_no_heavy_library(tmp_path):
     block().build().save(tmp_path / "block.hrn")
     program = """
-import sys
 from hybridroute.network.model import load_network
 from hybridroute.network.places import locate
 locate(load_network(sys.argv[1]), (47.1, 9.5))
-print(sorted({"scipy.sparse", "scipy.spatial", "shapely", "rapidfuzz"} & set(sys.modules)))
 """
-    command = [sys.executable, "-c", program, tmp_path / "block.hrn"]
-    assert subprocess.check_output(command, text=True).strip() == "[]"
+    loaded = modules_loaded_by(program, tmp_path / "block.hrn")
+    assert not {"scipy.sparse", "scipy.spatial", "shapely", "rapidfuzz"} & loaded

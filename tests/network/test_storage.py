@@ -2,8 +2,6 @@ import contextlib
 import mmap
 import pickle
 import struct
-import subprocess
-import sys
 import zlib
 
 import numpy as np
@@ -15,6 +13,7 @@ from hybridroute.errors import InputError
 from hybridroute.network import storage
 from hybridroute.network.model import load_network
 from tests.maps import Map
+from tests.processes import modules_loaded_by
 
 # Integers that are only ever compared, and index nothing.
 LABELS = {
@@ -82,8 +81,7 @@ def test_a_network_travels_as_the_bytes_of_its_file(network, content):
 def test_opening_a_file_imports_nothing_heavy(content, tmp_path):
     path = tmp_path / "town.hrn"
     path.write_bytes(content)
-    code = "import sys, hybridroute; hybridroute.load_network(sys.argv[1]); print(*sys.modules)"
-    modules = subprocess.check_output([sys.executable, "-c", code, path], text=True).split()
+    modules = modules_loaded_by("import hybridroute; hybridroute.load_network(sys.argv[1])", path)
     assert "numpy" in modules
     assert {"scipy", "osmium", "rasterio", "numba", "pandas"}.isdisjoint(modules)
 

@@ -1,28 +1,26 @@
 """A Pareto front as a picture. It needs matplotlib, from the `plot` extra."""
 
 import math
-from pathlib import Path
+from typing import TYPE_CHECKING
 
-from hybridroute._files import StrPath, replacing
-from hybridroute.errors import InputError
+from hybridroute._files import StrPath
+from hybridroute._plots import drawing
 from hybridroute.solver.paper.front import ParetoFront
 
-FORMATS = (".png", ".svg", ".pdf")
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 _COLOUR = "#0072b2"
 _MOST_MARKED = 60
 
 
 def plot_front(front: ParetoFront, path: StrPath) -> None:
     """Write a front as PNG, SVG or PDF. An open circle is an end that its neighbour beats."""
-    if Path(path).suffix.lower() not in FORMATS:
-        raise InputError(f"Cannot plot to {path}: the name must end in {', '.join(FORMATS)}.")
-    try:
-        from matplotlib.figure import Figure
-    except ImportError as error:
-        raise InputError("A plot needs matplotlib: pip install 'hybridroute[plot]'.") from error
+    with drawing(path, (6.4, 4)) as figure:
+        _draw(front, figure.subplots())
 
-    figure = Figure(figsize=(6.4, 4), layout="constrained")
-    axes = figure.subplots()
+
+def _draw(front: ParetoFront, axes: "Axes") -> None:
     fuel = [value for each in front.segments for value in (*each.fuel, math.nan)]
     charge = [value for each in front.segments for value in (*each.charge, math.nan)]
     axes.plot(fuel, charge, color=_COLOUR)
@@ -34,8 +32,6 @@ def plot_front(front: ParetoFront, path: StrPath) -> None:
     axes.set_title(f"Pareto-optimal labels at {front.node!r:.60}", parse_math=False)
     axes.set(xlabel="Fuel burnt", ylabel="Charge on arrival")
     axes.grid(alpha=0.3)
-    with replacing(path) as scratch:
-        figure.savefig(scratch, dpi=150)
 
 
 def _ends(front: ParetoFront) -> list[tuple[float, float, bool]]:

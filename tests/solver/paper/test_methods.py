@@ -1,11 +1,10 @@
 import json
 import math
-import subprocess
-import sys
 
 import pytest
 
 from hybridroute import InputError, solver
+from tests.processes import modules_loaded_by
 from tests.solver.cases import FIGURE_1B
 
 
@@ -42,7 +41,4 @@ def test_every_public_name_loads():
 
 
 def test_the_search_loads_without_the_papers_other_algorithms():
-    code = (
-        "import sys, hybridroute.solver.search; sys.exit('hybridroute.solver.paper' in sys.modules)"
-    )
-    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+    assert "hybridroute.solver.paper" not in modules_loaded_by("import hybridroute.solver.search")
