@@ -136,7 +136,8 @@ def load_vehicle(vehicle: StrPath | Vehicle) -> Vehicle:
         return _from_table({"name": path.stem} | table)
     except (InputError, msgspec.ValidationError) as error:
         cause = str(error).replace("`$.", "`").rstrip(".")
-        raise InputError(f"In the vehicle file {path}: {cause}{'.' * (cause[-1] != '?')}") from error
+        stop = "" if cause.endswith("?") else "."
+        raise InputError(f"In the vehicle file {path}: {cause}{stop}") from error
 
 
 def _slug(name: str) -> str:
