@@ -13,6 +13,8 @@ import tempfile
 from pathlib import Path
 from xml.etree import ElementTree
 
+import numpy as np
+
 METRES_PER_DEGREE = 111_195.0
 
 
@@ -90,3 +92,11 @@ class Map:
         with tempfile.TemporaryDirectory() as folder:
             source = self.write(Path(folder, "map.osm"))
             return build_network(source, **{"flat": "dem" not in options, **options})
+
+
+def hills(folder, height_m):
+    """A tile under the maps' origin, from a function of metres east of it."""
+    east_m = (np.linspace(9, 10, 1201) - 9.5) * METRES_PER_DEGREE * np.cos(np.radians(47.1))
+    path = folder / "N47E009.hgt"
+    np.tile(height_m(east_m), (1201, 1)).round().astype(">i2").tofile(path)
+    return path

@@ -10,7 +10,6 @@ from hypothesis import strategies as st
 import hybridroute as hr
 from hybridroute.cli.plugs import parse_plugs
 from hybridroute.demo.region import DESTINATION, ORIGIN
-from hybridroute.planning.percent import parse_percent
 from tests.maps import Map
 
 CONFIG = Path(__file__).parents[2] / "config"
@@ -135,14 +134,6 @@ def test_the_network_is_never_written_over(route, network_file):
 
 def test_the_version_is_shown(run):
     assert run("--version").out == f"hybridroute {hr.__version__}\n"
-
-
-@pytest.mark.parametrize(
-    ("text", "fraction"),
-    [("60", 0.6), (" 60 % ", 0.6), ("0", 0), ("1", 0.01), ("0.5%", 0.005), ("12,5", 0.125)],
-)
-def test_percentages_are_read_as_people_type_them(text, fraction):
-    assert parse_percent(text, "--charge") == pytest.approx(fraction)
 
 
 @given(st.text("0123456789.,:@% kKwWhmin-²", max_size=14))

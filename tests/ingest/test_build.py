@@ -6,15 +6,7 @@ from hybridroute.errors import InputError
 from hybridroute.ingest.build import build_network
 from hybridroute.network.graph import RoadClass
 from tests.ingest.roads.oracle import Driver
-from tests.maps import Map
-
-
-def hills(folder, height_m):
-    """A tile under the maps' origin, from a function of metres east of it."""
-    east_m = (np.linspace(9, 10, 1201) - 9.5) * 111_195 * np.cos(np.radians(47.1))
-    path = folder / "N47E009.hgt"
-    np.tile(height_m(east_m), (1201, 1)).round().astype(">i2").tofile(path)
-    return path
+from tests.maps import Map, hills
 
 
 def test_a_reversed_one_way_runs_downhill_from_its_last_node(tmp_path):

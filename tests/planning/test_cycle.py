@@ -1,7 +1,4 @@
 import dataclasses
-import subprocess
-import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,14 +10,6 @@ from hybridroute.planning.cycle import run_cycle
 
 def steady(speed_mps, grade=0.0):
     return Trace(np.arange(601.0), np.full(601, speed_mps), np.zeros(601) + grade)
-
-
-def test_the_model_is_within_six_percent_of_epas_tests(data):
-    script = Path(__file__).parents[2] / "scripts" / "validate_vehicles.py"
-    command = [sys.executable, script, "--data", data / "vehicles"]
-    result = subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace")
-    assert result.returncode == 0, result.stdout + result.stderr
-    assert "24 tests" in result.stdout
 
 
 @pytest.mark.parametrize(

@@ -1,16 +1,11 @@
-import runpy
-from pathlib import Path
-
 import numpy as np
 import osmium
 import pytest
 
 from hybridroute.ingest.build import build_network
+from scripts.make_country import make_country
 from tests.ingest.roads.oracle import Oracle
-from tests.ingest.test_build import hills
-from tests.maps import Map
-
-SCRIPT = Path(__file__).parents[1] / "scripts" / "make_country.py"
+from tests.maps import Map, hills
 
 
 def test_a_generated_country_is_joined_labelled_and_keeps_rules_and_heights(tmp_path):
@@ -19,7 +14,6 @@ def test_a_generated_country_is_joined_labelled_and_keeps_rules_and_heights(tmp_
         "no_left_turn", "SC", "C", "CW"
     )
     dem = [hills(tmp_path, lambda east_m: 500 + east_m.clip(-2000, 2000) / 30)]
-    make_country = runpy.run_path(SCRIPT)["make_country"]
     make_country(town.write(tmp_path / "town.osm"), tmp_path / "land", 6, dem)
 
     network = build_network(tmp_path / "land.osm.pbf", dem=[tmp_path / "land.tif"])
