@@ -9,5 +9,5 @@ def require_extra(module: str, extra: str, feature: str) -> None:
     """Refuse a feature unless a module can be imported."""
     if not find_spec(module):
         raise InputError(
-            f"{feature} needs the extra `{extra}`. Run: pip install 'hybridroute[{extra}]'"
+            f"{feature} needs the extra `{extra}`. In the clone, run: pip install '.[{extra}]'"
         )

@@ -71,7 +71,7 @@ class _CompileNotice(event.Listener):  # type: ignore[misc]
         if not self.told and compiling.data["dispatcher"].__module__.startswith("hybridroute"):
             self.told = True
             logging.getLogger("hybridroute").warning(
-                "Compiling for this machine. It takes up to half a minute, the first time only."
+                "Compiling for this machine. It takes about half a minute, the first time only."
             )
 
     def on_end(self, compiled: event.Event) -> None:

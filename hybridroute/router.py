@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from hybridroute._files import StrPath
 from hybridroute.errors import InputError
 from hybridroute.network.model import Network
-from hybridroute.network.places import Located, locate
+from hybridroute.network.places import Located, Place, locate
 from hybridroute.physics.powertrain import Powertrain
 from hybridroute.physics.vehicle import Vehicle, load_vehicle
 from hybridroute.planning.checks import number, one_of
@@ -19,7 +19,6 @@ from hybridroute.planning.reach import find_reach
 from hybridroute.planning.roads import Roads, parse_avoid
 from hybridroute.planning.tariff import Tariff
 from hybridroute.planning.trip import (
-    Place,
     Presses,
     Stop,
     Trip,
@@ -27,7 +26,7 @@ from hybridroute.planning.trip import (
     offered_kwh,
     starting_charge,
 )
-from hybridroute.planning.zones import find_zones
+from hybridroute.planning.zones import Zones, find_zones
 from hybridroute.route import Range, Route, as_route
 
 if TYPE_CHECKING:
@@ -59,8 +58,12 @@ class Router:
         max_speed_mps = math.inf
         if max_speed_kmh is not None:
             max_speed_mps = number(max_speed_kmh, "The top speed in km/h", 10, 400) / 3.6
+        if temperature_c is not None:
+            temperature_c = number(temperature_c, "The temperature in °C", -273, math.inf)
+        load_kg = number(load_kg, "The load in kg", 0, math.inf)
         powertrain = Powertrain(self.vehicle, temperature_c=temperature_c, load_kg=load_kg)
         self._planner = Planner(Roads(network, powertrain, max_speed_mps))
+        self._last_zones: tuple[object, Zones] | None = None
 
     def route(
         self,
@@ -103,7 +106,7 @@ class Router:
             tariff=tariff,
             avoid=avoided,
             presses=Presses(max_changes, min_gap_m),
-            zones=None if zones is None else find_zones(self.network, zones),
+            zones=None if zones is None else self._find_zones(zones),
         )
         return as_route(self._planner.plan(trip, alternatives=alternatives))
 
@@ -111,6 +114,16 @@ class Router:
         """How far the car gets from a place with the engine off, one way and there and back."""
         charge = starting_charge(self.vehicle, charge)
         return Range(**vars(find_reach(self._planner.roads, locate(self.network, place), charge)))
+
+    def _find_zones(self, source: "ZoneSource") -> Zones:
+        """A geometry cannot change, so a fleet's trips share the work of laying it on the roads."""
+        last = self._last_zones
+        if last and last[0] is source:
+            return last[1]
+        zones = find_zones(self.network, source)
+        if hasattr(source, "wkb"):
+            self._last_zones = source, zones
+        return zones
 
     def _stops(
         self,

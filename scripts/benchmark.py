@@ -49,9 +49,7 @@ def run_peer(python: Path, peer: str, job: dict[str, Any], folder: Path) -> dict
     """A peer's build time and query times."""
     (folder / "job.json").write_text(json.dumps(job))
     script = Path(__file__).with_name("benchmark_peers.py")
-    subprocess.run(
-        [python, script, peer, folder / "job.json"], check=True, stdout=subprocess.DEVNULL
-    )
+    subprocess.run([python, script, peer, folder / "job.json"], check=True, capture_output=True)
     return dict(json.loads((folder / f"{peer}.json").read_text()))
 
 

@@ -1,4 +1,4 @@
-"""Time one peer on the trips in a JSON job, and print the seconds as JSON.
+"""Time one peer on the trips in a JSON job, and write the seconds as JSON.
 
 benchmark.py runs this with the peers' own interpreter, so it does not import hybridroute.
 """

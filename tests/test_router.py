@@ -90,6 +90,21 @@ def test_a_private_road_serves_only_trips_that_end_on_it():
     assert "Private, where access is restricted" in route.warnings[0]
 
 
+def test_both_sides_of_a_bollard_are_reachable_but_not_from_each_other():
+    street = Map(A=(0, 0), B=(900, 0), C=(1000, 0)).way("ABC").tag("B", barrier="bollard")
+    router, at = hr.Router(street.build()), street.position
+    assert router.route(at("C"), at((920, 0))).distance_m == pytest.approx(80, abs=1)
+    assert "cut off" in refusal(router, at("A"), at("C"))
+    assert router.route(at("A"), at((1000, 30))).destination.snap_m > 100
+
+
+def test_a_junction_that_only_a_private_road_leads_to_can_be_reached():
+    town = Map(A=(0, 0), B=(900, 0), C=(900, 500), D=(0, 500)).way("AB", "AD")
+    town.way("BC", access="destination").way("CD", oneway="yes")
+    route = hr.Router(town.build()).route(town.position("A"), town.position("C"))
+    assert route.distance_m == pytest.approx(1400, rel=0.01)
+
+
 def test_turning_round_in_a_dead_end_is_warned_of():
     town = (
         Map(A=(0, 0), B=(500, 0), C=(500, 500), D=(900, 0)).way("AB", "BC").way("BD", name="Stub")
@@ -168,8 +183,11 @@ def test_money_and_co2_count_the_fuel_and_the_wall(network):
 
 
 def test_a_car_with_no_motor_goes_round_a_zone(network):
-    route = hr.Router(network, "camry").route(A, D, zones=TOWN_ZONE, max_delay=None)
-    assert "Town" not in roads_of(route)
+    camry = hr.Router(network, "camry")
+    for objective in ("fuel", "distance"):
+        route = camry.route(A, D, zones=TOWN_ZONE, max_delay=None, objective=objective)
+        assert "Town" not in roads_of(route)
+    assert "lies in a zone" in refusal(camry, A, M, zones=TOWN_ZONE, objective="time")
 
 
 def test_zones_may_come_in_any_file_and_crs(prime, tmp_path):
@@ -190,11 +208,12 @@ def test_zones_may_come_in_any_file_and_crs(prime, tmp_path):
         ('{"type": "Point", "coordinates": [9.5, 47.1]}', "polygons only"),
         ('{"type": "FeatureCollection", "features": []}', "no polygon"),
         (shapely.to_geojson(shapely.box(2e6, 1e6, 3e6, 2e6)), "not longitude and latitude"),
-        ('{"type": "Polygon"', "not valid GeoJSON"),
+        ('{"type": "Polygon"', "not valid JSON"),
         ("[1, 2]", "zones file"),
-        ("[" * 100_000, "not valid GeoJSON"),
+        ('{"type": "FeatureCollection", "features": [{"type": "FEATURE"}]}', '"Feature"'),
+        ("[" * 100_000, "nested too deeply"),
     ],
-    ids=["point", "empty", "metres", "cut short", "list", "deep"],
+    ids=["point", "empty", "metres", "cut short", "list", "misspelt", "deep"],
 )
 def test_bad_zones_are_refused_with_the_cause(prime, tmp_path, text, cause):
     (tmp_path / "zones.geojson").write_text(text)

@@ -1,5 +1,6 @@
 """`hybridroute range`: how far the car gets with the engine off."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -38,7 +39,7 @@ def range(  # noqa: A001
         open_map=open_map,
         as_json=as_json,
         units=units,
-        inputs=(network,),
+        inputs=(network, Path(vehicle)),
     )
     start = options.charge_from(charge, "--charge")
     router = Router(

@@ -9,6 +9,7 @@ import typer
 from rich.table import Table
 
 from hybridroute import solver
+from hybridroute._extras import require_extra
 from hybridroute._files import check_writable
 from hybridroute.cli.console import stdout, tell, warn
 from hybridroute.errors import InputError
@@ -59,6 +60,7 @@ def solve(
         raise InputError("--budget limits the Pareto front. Add --front NODE or --plot FILE.")
     if plot is not None:
         check_writable(plot)
+        require_extra("matplotlib", "plot", "A plot")
     instance = solver.load_instance(file)
 
     if wants_front:

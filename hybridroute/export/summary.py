@@ -149,7 +149,7 @@ def _measure(
         return _money(journey), journey.cost, usual.cost, planned.cost
     if journey.objective == "co2":
         return units.mass, journey.co2_kg, usual.co2_kg, planned.co2_kg
-    burnt_l = max(journey.fuel_l, usual.fuel_l, planned.fuel_l)
+    burnt_l = max(journey.fuel_l, usual.fuel_l)
     if burnt_l < _NO_FUEL_L and journey.vehicle.kind != "ice":
         return ENERGY, journey.battery_kwh, usual.battery_kwh, planned.battery_kwh
     return units.fuel, journey.fuel_l, usual.fuel_equal_charge_l, planned.fuel_equal_charge_l

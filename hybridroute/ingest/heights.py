@@ -63,7 +63,9 @@ def road_heights(
             "The elevation data has no height under any road: every cell there is void or junk. "
             "Give other rasters with --dem, or build without hills with --flat."
         )
-    height_m = np.where(weight_m > 0, smooth(roads, ground_m, weight_m), np.nan)
+    # The fit carries a slope on to a road's end, which can take it past all the ground there is.
+    span_m = ground_m[weight_m > 0].min(), ground_m[weight_m > 0].max()
+    height_m = np.where(weight_m > 0, smooth(roads, ground_m, weight_m).clip(*span_m), np.nan)
     _interpolate(roads, height_m)
     _interpolate(network, height_m)
     _level_islands(network, height_m)

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from hybridroute.network.model import Network
 
 Place = str | tuple[float, float]  # an address, a name, "lat,lon", or (lat, lon)
+_Snapper = Callable[..., Snap | None]
 
 MAX_PLACE_LENGTH = 300
 
@@ -28,6 +29,7 @@ class Located(NamedTuple):
 
     label: str
     snap: Snap
+    passed_over: Snap | None = None  # a nearer road, which is cut off from the network at large
 
 
 def locate(
@@ -50,10 +52,11 @@ def locate(
         return _locate_position(network, *position, snap_to)
     if (pinned := _PINNED.fullmatch(text)) and (position := parse_coordinates(pinned[2])):
         near = functools.partial(snap_to, street=-1)
-        return Located(pinned[1], _locate_position(network, *position, near).snap)
+        return _locate_position(network, *position, near)._replace(label=pinned[1])
     match = find(network.addresses, text)
-    if found := snap_to(match.lat, match.lon, street=match.street):
-        return Located(match.label, found)
+    near = functools.partial(snap_to, street=match.street)
+    if found := _locate(match.label, match.lat, match.lon, near):
+        return found
     raise InputError(
         f"{_NO_ROAD} {match.label} ({match.lat:.5f},{match.lon:.5f}). Choose a place by a road."
     )
@@ -75,11 +78,14 @@ def _position(place: tuple[float, float]) -> tuple[float, float]:
         raise InputError(f"A place is a text or a (lat, lon) pair, not {place!r:.80}.") from error
 
 
-def _locate_position(
-    network: "Network", lat: float, lon: float, snap_to: Callable[[float, float], Snap | None]
-) -> Located:
-    if found := snap_to(lat, lon):
-        return Located(f"{lat:.5f},{lon:.5f}", found)
+def _locate(label: str, lat: float, lon: float, snap_to: _Snapper) -> Located | None:
+    found, nearest = snap_to(lat, lon), snap_to(lat, lon, leave=False, arrive=False)
+    return Located(label, found, None if nearest == found else nearest) if found else None
+
+
+def _locate_position(network: "Network", lat: float, lon: float, snap_to: _Snapper) -> Located:
+    if found := _locate(f"{lat:.5f},{lon:.5f}", lat, lon, snap_to):
+        return found
     if not (math.isfinite(lat) and math.isfinite(lon)):
         raise InputError(f"The position {lat},{lon} is not two numbers. Give lat,lon in degrees.")
     typed = f"{lat:.7g},{lon:.7g}"

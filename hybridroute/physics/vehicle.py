@@ -135,9 +135,9 @@ def load_vehicle(vehicle: StrPath | Vehicle) -> Vehicle:
     try:
         return _from_table({"name": path.stem} | table)
     except (InputError, msgspec.ValidationError) as error:
-        cause = str(error).replace("`$.", "`").rstrip(".")
-        stop = "" if cause.endswith("?") else "."
-        raise InputError(f"In the vehicle file {path}: {cause}{stop}") from error
+        cause = str(error).replace("`$.", "`")
+        cause += "" if cause.endswith((".", "?")) else "."
+        raise InputError(f"In the vehicle file {path}: {cause}") from error
 
 
 def _slug(name: str) -> str:

@@ -1,5 +1,6 @@
 """From a point on a link to the edges by which a car can leave it or reach it."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -20,13 +21,21 @@ class Anchors(NamedTuple):
     share: Floats
 
 
-def leg_anchors(roads: Roads, start: Snap, end: Snap, avoid: int) -> tuple[Anchors, Anchors]:
-    """The departures and the arrivals of a leg."""
-    node = _node_at(roads, start)
-    if node is not None and node == _node_at(roads, end):
+def leg_anchors(
+    roads: Roads, start: Snap, end: Snap, avoid: int
+) -> Iterator[tuple[Anchors, Anchors]]:
+    """The departures and the arrivals of a leg: first the best choice, then any last resort."""
+    nodes = _node_at(roads, start), _node_at(roads, end)
+    if nodes[0] is not None and nodes[0] == nodes[1]:
         here = _anchors(roads, [(start.link, start.fraction)], 0, leaving=True)
-        return here, here
-    return end_anchors(roads, start, end, avoid)
+        yield here, here
+    yield end_anchors(roads, start, end, avoid)
+    if nodes != (None, None):
+        starts, ends = (list(_spots(roads, snap)) for snap in (start, end))
+        yield (
+            _anchors(roads, starts, avoid, leaving=True),
+            _anchors(roads, ends, avoid, leaving=False),
+        )
 
 
 def end_anchors(roads: Roads, start: Snap, end: Snap, avoid: int) -> tuple[Anchors, Anchors]:

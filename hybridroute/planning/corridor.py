@@ -3,7 +3,7 @@
 import itertools
 import math
 import queue
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -26,6 +26,7 @@ from hybridroute.planning.legs import (
 from hybridroute.planning.roads import Roads
 from hybridroute.planning.trip import Trip
 
+_IN_ZONE = 128  # a bit that no RoadTrait has
 ROUNDING_S = 1e-8  # so that the fastest route meets a limit of its own time, however it is summed
 
 
@@ -74,9 +75,18 @@ class CorridorFinder:
         limit_s = math.inf if max_delay == math.inf else (1 + max_delay) * _least_weight(legs)
         return self._join(legs, limit_s + ROUNDING_S)
 
-    def shortest(self, trip: Trip) -> Corridor:
-        """The shortest route. Only `moves` and `best` mean anything."""
-        return self._join(self._legs(trip, self._by_length, 1.0, 0.0), math.inf)
+    def fixed_road(self, trip: Trip) -> Moves | None:
+        """The fastest or the shortest route. To a car with no motor, the zones are closed."""
+        graph = self._by_time if trip.tariff.objective == "time" else self._by_length
+        if trip.zones and not trip.battery.capacity:
+            in_zone = trip.zones.links[self._roads.network.edges.link]
+            graph = graph._replace(traits=graph.traits | in_zone * np.uint8(_IN_ZONE))
+        try:
+            legs = self._legs(replace(trip, avoid=trip.avoid | _IN_ZONE), graph, 1.0, 0.0)
+        except NoRouteError:
+            return None
+        corridor = self._join(legs, math.inf)
+        return corridor.moves.take(corridor.best)
 
     def _legs(self, trip: Trip, graph: TurnGraph, factor: float, extra: float) -> list[Leg]:
         try:
@@ -85,8 +95,9 @@ class CorridorFinder:
             space = new_workspace(graph)
         legs = []
         for start, end in itertools.pairwise(trip.places):
-            anchors = leg_anchors(self._roads, start.snap, end.snap, trip.avoid)
-            leg = find_leg(graph, Request(*anchors, trip.avoid, factor, extra), space)
+            for anchors in leg_anchors(self._roads, start.snap, end.snap, trip.avoid):
+                if leg := find_leg(graph, Request(*anchors, trip.avoid, factor, extra), space):
+                    break
             if leg is None:
                 self._idle.put(space)
                 raise NoRouteError(self._no_road(start, end, trip.avoid))

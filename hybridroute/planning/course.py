@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from hybridroute.network.earth import shares_along
 from hybridroute.network.graph import RoadClass
 from hybridroute.network.model import Network
 from hybridroute.planning.drive import Course, Shape
@@ -50,8 +51,7 @@ def _shape(network: Network, edge: int, start: float, end: float) -> Shape:
 def _cut(points: list[Coordinate], start: float, end: float) -> tuple[Coordinate, ...]:
     """The part of a line between two shares of its length."""
     lon, lat, height_m = np.array(points).T
-    steps = np.hypot(np.diff(lon) * np.cos(np.radians(lat[0])), np.diff(lat))
-    along = np.concatenate([[0.0], np.cumsum(steps)]) / (steps.sum() or 1.0)
+    along = shares_along(lon, lat)
     kept = [start, *along[(along > start) & (along < end)], end]
     # The physics takes a link's grade to be even, and the heights shown must add up to its climb.
     height_m = height_m[0] + along * (height_m[-1] - height_m[0])

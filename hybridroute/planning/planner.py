@@ -12,6 +12,7 @@ from hybridroute.planning.choice import Choice, Chooser, problem_of, proved_gap
 from hybridroute.planning.corridor import Corridor, CorridorFinder
 from hybridroute.planning.course import course_of
 from hybridroute.planning.drive import Drive, plan_drive
+from hybridroute.planning.ends import settle_ends
 from hybridroute.planning.instance import instance_of
 from hybridroute.planning.journey import Journey, Waypoint
 from hybridroute.planning.legs import Moves
@@ -39,6 +40,7 @@ class Planner:
 
     def plan(self, trip: Trip, *, alternatives: bool = False) -> Journey:
         """The best journey for the trip's objective."""
+        trip = settle_ends(self.roads.network, self.finder, trip)
         corridor = self._corridor(trip)
         answers = self._answers(trip, corridor, alternatives=alternatives)
         fastest = corridor.moves.take(corridor.best)
@@ -88,8 +90,8 @@ class Planner:
     def _answers(self, trip: Trip, corridor: Corridor, *, alternatives: bool) -> list[_Answer]:
         """The best answer, then ever faster alternatives; none if the trip cannot be made."""
         if trip.has_fixed_road:
-            fixed = corridor if trip.tariff.objective == "time" else self.finder.shortest(trip)
-            answer = self._drive(trip, fixed.moves.take(fixed.best))
+            moves = self.finder.fixed_road(trip)
+            answer = self._drive(trip, moves) if moves else None
             return [answer] if answer else []
         # Alternatives are worse than the best route, and so lie on the roads that narrowing drops.
         corridor, hint = (corridor, None) if alternatives else narrow(self.roads, trip, corridor)

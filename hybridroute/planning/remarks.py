@@ -18,7 +18,7 @@ def remarks_on(roads: Roads, trip: Trip, moves: Moves, *, gap: float, looped: bo
     """Whole sentences, none twice."""
     network = roads.network
     remarks = [
-        f"{place.label} lies well off the roads. The route uses the nearest one that it can."
+        f"{place.label} is far from the nearest road that this trip can use."
         for place in trip.places
         if place.snap.distance_m > _FAR_FROM_ROAD_M
     ]

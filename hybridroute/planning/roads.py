@@ -7,6 +7,7 @@ import numpy as np
 
 from hybridroute._arrays import Bools, Floats, Ints
 from hybridroute._index import index_by
+from hybridroute._ragged import owners
 from hybridroute.network.graph import RoadClass, WayFlag
 from hybridroute.network.model import Network
 from hybridroute.physics.air import GRAVITY_MPS2
@@ -70,8 +71,7 @@ class Roads:
             edges.forward, links.head[edges.link], links.tail[edges.link]
         )
 
-        edge_numbers = np.arange(len(edges.link), dtype=np.int32)
-        self.turn_from = np.repeat(edge_numbers, np.diff(turns.first_out))
+        self.turn_from = owners(turns.first_out)
         self.turns_into = index_by(turns.to_edge.copy(), len(edges.link))
         link_ends = np.concatenate([links.tail, links.head])
         self.node_count = int(link_ends.max()) + 1

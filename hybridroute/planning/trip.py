@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from hybridroute.errors import InputError
-from hybridroute.network.places import Located
+from hybridroute.network.places import Located, Place
 from hybridroute.physics.vehicle import Vehicle
 from hybridroute.planning.checks import number
 from hybridroute.planning.tariff import Tariff
@@ -13,8 +13,6 @@ from hybridroute.solver.curves import Battery
 
 if TYPE_CHECKING:
     from hybridroute.planning.zones import Zones
-
-Place = str | tuple[float, float]
 
 _FRACTION_HINT = "In Python and JSON it is a fraction: 0.6 is 60 %."
 _MOST_CHANGES = 20

@@ -12,7 +12,9 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 
 from hybridroute._arrays import Bools
-from hybridroute._files import StrPath, read_text
+from hybridroute._extras import require_extra
+from hybridroute._files import StrPath, read_json
+from hybridroute._ragged import offsets, owners, ranges
 from hybridroute.errors import InputError
 from hybridroute.network.grid import links_within
 from hybridroute.network.model import Network
@@ -44,8 +46,7 @@ def find_zones(network: Network, source: ZoneSource) -> Zones:
     near = links_within(network, *geometry.bounds)
     first_point = network.links.first_point
     counts = first_point[near + 1] - first_point[near]
-    line = np.repeat(np.arange(len(near)), counts)
-    point = first_point[near][line] + np.arange(len(line)) - (np.cumsum(counts) - counts)[line]
+    line, point = owners(offsets(counts)), ranges(first_point[near], counts)
     links = np.zeros(len(network.links.way), np.bool_)
     if len(near):
         lon, lat = network.points.lon[point], network.points.lat[point]
@@ -114,13 +115,17 @@ def _frames(source: ZoneSource) -> list[Any]:
         if not path.exists():
             raise InputError(f"The zones file {source} does not exist.")
         if path.suffix.lower() in (".parquet", ".geoparquet"):
+            require_extra("pyarrow", "tables", "Reading Parquet")
             return [geopandas.read_parquet(path)]
         if path.suffix.lower() not in (".json", ".geojson"):
             layers = geopandas.list_layers(path).dropna()["name"]
             return [geopandas.read_file(path, layer=layer) for layer in layers]
-        source = json.loads(read_text(path, "zones file", max_bytes=MAX_GEOJSON_BYTES))
+        source = read_json(path, "zones file", max_bytes=MAX_GEOJSON_BYTES)
     elif isinstance(source, list | tuple):
         return [geopandas.GeoSeries(source)]
     elif not isinstance(source, Mapping):
         return [source]
-    return [geopandas.read_file(json.dumps(source).encode())]
+    frame = geopandas.read_file(json.dumps(source).encode())
+    if isinstance(source, Mapping) and len(frame) < len(source.get("features", ())):
+        raise ValueError('each of its features must have the "type" "Feature"')
+    return [frame]

@@ -44,5 +44,5 @@ def test_an_empty_host_does_not_open_the_server_to_everyone():
 
 def test_a_missing_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "fastapi", None)
-    with pytest.raises(InputError, match=re.escape("hybridroute[web]")):
+    with pytest.raises(InputError, match=re.escape(".[web]")):
         serve()

@@ -59,7 +59,7 @@ def test_a_plot_without_matplotlib_names_the_extra(solve, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     status, _, errors = solve(FIGURE_1B, "--plot", "v.png")
     assert status == 2
-    assert "hybridroute[plot]" in errors
+    assert ".[plot]" in errors
 
 
 @pytest.mark.parametrize(
