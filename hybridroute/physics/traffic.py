@@ -8,9 +8,9 @@ SURGE_MPS2 = 0.5  # how hard a car speeds up and slows down in the flow of traff
 STOP_MPS2 = 1.2  # and at a stop, a turn or a bend
 STOP_SPEED_MPS = 8.0  # the mean speed while it does
 
-# Most of the surge comes from turns, bends and changes of limit, which a network states itself.
+# Some of the surge comes from turns, bends and changes of limit, which a network states itself.
 # Only this share is added to every stretch, so that nothing counts twice.
-BACKGROUND_SHARE = 0.3
+BACKGROUND_SHARE = 0.7
 
 # Ordinary driving on the flat, as shares of distance: town, suburb, country road and motorway.
 EVERYDAY_SHARE = np.array([0.15, 0.30, 0.30, 0.25])

@@ -122,7 +122,7 @@ def _text(modes: Ints, at: int, names: list[str]) -> str:
     if at == 0:
         return f"Start in {button}: {purpose}."
     if names[at]:
-        where = f" {'as you join' if _begins(names, at) else 'on'} {names[at]}"
+        where = f" {'on' if names[at] in names[:at] else 'as you join'} {names[at]}"
     else:
         where = next((f" after {name}" for name in reversed(names[:at]) if name), "")
     return f"Switch to {button}{where}: {purpose}."

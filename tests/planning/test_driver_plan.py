@@ -123,12 +123,19 @@ def test_charge_is_held_on_the_motorway_and_spent_in_town():
     assert plan.fuel_l < 1.01 * drive.fuel_l
 
 
-def test_charge_is_made_before_a_zone_and_the_step_names_its_road():
+def test_charge_is_made_before_a_zone():
     drive = drive_on([MOTORWAY, TOWN], charge=0.0, zone="High Street")
     plan = plan_for_driver(drive, Presses())
     assert "charge" in [step.mode for step in plan.steps]
-    assert plan.steps[-1].text.startswith("Switch to electric as you join High Street")
+    assert plan.steps[-1].mode == "electric"
+    assert plan.steps[-1].at_m <= 15_000
     assert follow(drive, presses_of(plan)) == pytest.approx(plan.fuel_l, abs=1e-5)
+
+
+def test_a_step_names_the_road_that_it_is_taken_on():
+    drive = drive_on([("A 1", 10, 115, 0.0), TOWN], charge=0.08, zone="High Street")
+    plan = plan_for_driver(drive, Presses())
+    assert plan.steps[-1].text.startswith("Switch to electric as you join High Street")
 
 
 def test_a_car_with_no_charge_button_is_told_that_it_cannot_charge():
