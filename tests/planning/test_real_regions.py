@@ -2,10 +2,12 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pytest
 import shapely
 
 import hybridroute as hr
+from hybridroute.network.grid import CAN_ARRIVE, CAN_LEAVE
 from hybridroute.planning import narrowing
 from tests.planning.trips import lower_bound_l, replay, seeded_points, seeded_trips
 from tests.solver.convex import least_value
@@ -119,3 +121,19 @@ def test_threads_that_share_a_router_get_the_same_answers(region):
     alone = [router.route(*trip) for trip in trips]
     with ThreadPoolExecutor(8) as pool:
         assert list(pool.map(lambda trip: router.route(*trip), trips)) == alone
+
+
+def test_the_range_holds_the_roads_that_a_route_reaches_with_no_fuel(region):
+    network = region("liechtenstein")
+    router, links, points = hr.Router(network), network.links, network.points
+    reach, agreed = router.range("Vaduz", charge=0.3), []
+    for link in np.random.default_rng(9).choice(reach.one_way, 40):
+        ends = links.first_point[link], links.first_point[link + 1] - 1
+        places = [(points.lat[end], points.lon[end]) for end in ends]
+        for round_trip, within in ((False, True), (True, link in reach.round_trip)):
+            trip = {"charge": 0.3, "max_delay": None, "round_trip": round_trip}
+            if network.grid.reach[link] == CAN_LEAVE | CAN_ARRIVE:
+                fuel_l = [router.route("Vaduz", place, **trip).fuel_l for place in places]
+                assert min(fuel_l) < 1e-3 if within else max(fuel_l) > 0
+                agreed.append(within)
+    assert agreed.count(False) >= 3
