@@ -41,6 +41,7 @@ def _compile(function: _Function, options: dict[str, Any]) -> _Function:
     try:
         compiled = numba.njit(function, cache=True, **options)
     except RuntimeError:  # neither the install nor the user's cache folder can be written
+        _CompileNotice.why = "No folder can keep the result: set NUMBA_CACHE_DIR to one that can."
         return cast("_Function", numba.njit(function, **options))
     if hasattr(compiled, "_cache") and hasattr(_QuickCache, "_load_overload"):
         compiled._cache = _QuickCache(function)
@@ -66,12 +67,13 @@ class _CompileNotice(event.Listener):  # type: ignore[misc]
     """Says once why the first run is slow."""
 
     told = False
+    why = "That is needed only the first time that a feature is used."
 
     def on_start(self, compiling: event.Event) -> None:
         if not self.told and compiling.data["dispatcher"].__module__.startswith("hybridroute"):
             self.told = True
             logging.getLogger("hybridroute").warning(
-                "Compiling for this machine. It takes about half a minute, the first time only."
+                "Compiling for this machine, which can take half a minute. %s", self.why
             )
 
     def on_end(self, compiled: event.Event) -> None:

@@ -147,7 +147,7 @@ def test_an_unusable_table_is_refused_with_the_cause(tmp_path, content, cause):
 
 def test_a_missing_extra_is_named(tmp_path, monkeypatch):
     monkeypatch.setattr("hybridroute._extras.find_spec", lambda _: None)
-    with pytest.raises(InputError, match=r"hybridroute\[tables\]"):
+    with pytest.raises(InputError, match=r"extra `tables`"):
         trips_in(tmp_path, b"PAR1")
 
 
