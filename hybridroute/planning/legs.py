@@ -188,8 +188,10 @@ def search_forward(graph: TurnGraph, request: Request, space: Workspace) -> tupl
                 if weight[after] == np.inf:
                     touched[count], count = after, count + 1
                 weight[after] = entered + edge_weight[after]
-                key = weight[after] + _seconds_to_go(landmark_s, after, goal)
-                size += key <= limit and enqueue(buckets, now, after, key)
+                to_go = _seconds_to_go(landmark_s, after, goal)
+                # An edge with no way to the end would land in the last bucket, out of all order.
+                if weight[after] + to_go <= limit and to_go < UNREACHABLE_S / 2:
+                    size += enqueue(buckets, now, after, weight[after] + to_go)
     limit = request.factor * least + request.extra + _ROUNDING
     return limit if least < np.inf else -1.0, count
 
