@@ -58,13 +58,12 @@ def narrow(roads: Roads, trip: Trip, corridor: Corridor) -> tuple[Corridor, Ints
         trees = _trees(roads, corridor, weight + time_price.now * duration_s, duration_s, column)
         if trees is None:
             break
-        through, through_s = (
-            first + second for first, second in zip(*(t[:2] for t in trees), strict=True)
-        )
+        out, back = trees
+        through, through_s = out.weight + back.weight, out.duration_s + back.duration_s
         untimed = through - time_price.now * through_s
         via = int(np.where(through_s <= limit_s, untimed, np.inf).argmin())
         if through_s[via] <= limit_s:
-            path = np.concatenate([trees[0].path_from(via)[::-1], trees[1].path_from(via)])
+            path = np.concatenate([out.path_from(via)[::-1], back.path_from(via)])
             found = _judge(roads, trip, corridor, without_loops(corridor, path, weight))
             known = found if found.value < known.value else known
 
