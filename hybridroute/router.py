@@ -11,7 +11,7 @@ from hybridroute.network.model import Network
 from hybridroute.network.places import Located, Place, locate
 from hybridroute.physics.powertrain import Powertrain
 from hybridroute.physics.vehicle import Vehicle, load_vehicle
-from hybridroute.planning.checks import number, one_of
+from hybridroute.planning.checks import number, one_of, top_speed_mps
 from hybridroute.planning.journey import Objective
 from hybridroute.planning.planner import Planner
 from hybridroute.planning.prices import Prices, load_prices
@@ -55,9 +55,7 @@ class Router:
         self.network = network
         self.vehicle = load_vehicle(vehicle)
         self._prices = load_prices(prices)
-        max_speed_mps = math.inf
-        if max_speed_kmh is not None:
-            max_speed_mps = number(max_speed_kmh, "The top speed in km/h", 10, 400) / 3.6
+        max_speed_mps = top_speed_mps(max_speed_kmh)
         if temperature_c is not None:
             temperature_c = number(temperature_c, "The temperature in °C", -273, math.inf)
         load_kg = number(load_kg, "The load in kg", 0, math.inf)

@@ -11,6 +11,7 @@ import numpy as np
 
 from hybridroute.planning.drive import Course
 from hybridroute.planning.trip import Trip
+from hybridroute.solver.curves import Battery
 
 _MAX_DELAY_PERCENT = 320
 
@@ -48,6 +49,12 @@ def what_would_work(trip: Trip, fastest: Course, is_possible: Callable[[Trip], b
     return f"{_obstacle(trip)} {advice}"
 
 
+def needed_charge(course: Course, battery: Battery) -> float:
+    """The starting charge that a course takes, as a fraction, were the battery large enough."""
+    used_kwh = np.cumsum(course.curves.least)
+    return float(max(used_kwh.max(), used_kwh[-1] + battery.final) / battery.capacity)
+
+
 def _obstacle(trip: Trip) -> str:
     battery, name = trip.battery, trip.tariff.vehicle.name
     if not battery.capacity:
@@ -63,8 +70,7 @@ def _obstacle(trip: Trip) -> str:
 def _last_resort(trip: Trip, fastest: Course) -> str:
     battery = trip.battery
     if trip.tariff.vehicle.kind == "bev":
-        used_kwh = np.cumsum(fastest.curves.least)
-        needed = max(used_kwh.max(), used_kwh[-1] + battery.final) / battery.capacity
+        needed = needed_charge(fastest, battery)
         if needed > 1:
             return (
                 f"The fastest route needs a charge of {math.ceil(100 * needed)} %, more than the "

@@ -17,6 +17,13 @@ def number(value: object, what: str, lowest: float, highest: float, hint: str = 
     raise InputError(f"{what} must be a number {span}, not {value!r}. {hint}".strip())
 
 
+def top_speed_mps(max_speed_kmh: float | None) -> float:
+    """A caller's top speed; infinite if there is none."""
+    if max_speed_kmh is None:
+        return math.inf
+    return number(max_speed_kmh, "The top speed in km/h", 10, 400) / 3.6
+
+
 def one_of(value: object, what: str, choices: Collection[str]) -> None:
     """Refuse any value but the given words."""
     if not isinstance(value, str) or value not in choices:

@@ -71,7 +71,7 @@ class Chooser:
         other = search.best_path(effort, time_limit=time_limit_s, known=known, loop_free=True).best
         known += [self._cut(other)] if other else []
         best = min(
-            (each for each in known if each is self.fastest or each.duration <= time_limit_s),
+            (each for each in known if each.duration <= time_limit_s),
             key=lambda each: each.value,
         )
         return Choice(best, outcome.lower_bound, looped=True) if best.value < np.inf else None

@@ -75,12 +75,14 @@ class CorridorFinder:
         limit_s = math.inf if max_delay == math.inf else (1 + max_delay) * _least_weight(legs)
         return self._join(legs, limit_s + ROUNDING_S)
 
-    def fixed_road(self, trip: Trip) -> Moves | None:
+    def fixed_road(self, trip: Trip, fastest: Corridor) -> Moves | None:
         """The fastest or the shortest route. To a car with no motor, the zones are closed."""
         graph = self._by_time if trip.tariff.objective == "time" else self._by_length
         if trip.zones and not trip.battery.capacity:
             in_zone = trip.zones.links[self._roads.network.edges.link]
             graph = graph._replace(traits=graph.traits | in_zone * np.uint8(_IN_ZONE))
+        if graph is self._by_time:
+            return fastest.moves.take(fastest.best)
         try:
             legs = self._legs(replace(trip, avoid=trip.avoid | _IN_ZONE), graph, 1.0, 0.0)
         except NoRouteError:

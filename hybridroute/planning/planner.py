@@ -90,7 +90,7 @@ class Planner:
     def _answers(self, trip: Trip, corridor: Corridor, *, alternatives: bool) -> list[_Answer]:
         """The best answer, then ever faster alternatives; none if the trip cannot be made."""
         if trip.has_fixed_road:
-            moves = self.finder.fixed_road(trip)
+            moves = self.finder.fixed_road(trip, corridor)
             answer = self._drive(trip, moves) if moves else None
             return [answer] if answer else []
         # Alternatives are worse than the best route, and so lie on the roads that narrowing drops.

@@ -12,8 +12,9 @@ from hybridroute.errors import NoRouteError
 from hybridroute.ingest.track import Line, east_north_m
 from hybridroute.physics.powertrain import Powertrain, Stretches
 from hybridroute.physics.traffic import BACKGROUND_SHARE, surge_gain_mps2
+from hybridroute.planning.advice import needed_charge
 from hybridroute.planning.assemble import Setting, assemble
-from hybridroute.planning.checks import number
+from hybridroute.planning.checks import number, top_speed_mps
 from hybridroute.planning.drive import Course, Shape, plan_drive
 from hybridroute.planning.journey import Journey, Waypoint
 from hybridroute.planning.tariff import Tariff
@@ -52,9 +53,8 @@ def plan_track(
     """The battery plan for a cleaned track. `speed_kmh` is assumed where the track has no times."""
     battery = battery_for(tariff, charge, arrive)
     timing = _timing(line, number(speed_kmh, "The speed in km/h", 10, 250) / 3.6)
-    if max_speed_kmh is not None:
-        top_mps = number(max_speed_kmh, "The top speed in km/h", 10, 400) / 3.6
-        timing = timing._replace(moving_s=np.maximum(timing.moving_s, line.length_m / top_mps))
+    least_s = line.length_m / top_speed_mps(max_speed_kmh)
+    timing = timing._replace(moving_s=np.maximum(timing.moving_s, least_s))
     course = _course(line, timing, powertrain, battery.price)
     drive = plan_drive(course, powertrain, battery)
     if drive is None:
@@ -159,8 +159,7 @@ def _what_would_work(course: Course, battery: Battery, name: str) -> str:
     if (reached_kwh := arrival_label(course.curves, battery)[1]) >= 0:
         reached = math.floor(100 * reached_kwh / battery.capacity)
         options.append(f"arrive with {reached} %, the highest reachable charge")
-    used_kwh = np.cumsum(course.curves.least)
-    needed = max(used_kwh.max(), used_kwh[-1] + battery.final) / battery.capacity
+    needed = needed_charge(course, battery)
     advice = (
         f"What would work: {'; or '.join(options)}."
         if options
