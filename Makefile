@@ -1,7 +1,7 @@
 # Each target sets up its own virtual environment, and again when pyproject.toml changes.
 PYTHON ?= python3
 
-.PHONY: demo test lint clean
+.PHONY: demo test lint
 
 demo: .venv/installed
 	.venv/bin/hybridroute demo
@@ -14,10 +14,6 @@ lint: .venv/installed-test .venv/installed-lint
 	.venv/bin/ruff format --check .
 	.venv/bin/mypy
 	.venv/bin/lint-imports --no-cache
-
-# Forget the compiled kernels.
-clean:
-	find hybridroute -name __pycache__ -prune -exec rm -r {} +
 
 .venv/bin/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'

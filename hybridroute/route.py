@@ -4,8 +4,8 @@ from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
 from hybridroute.export.document import route_document
-from hybridroute.planning.journey import Journey
-from hybridroute.planning.reach import Reach
+from hybridroute.planning.answer.values import BaseRoute
+from hybridroute.planning.range import BaseRange
 
 if TYPE_CHECKING:
     import folium
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Route(Journey):
+class Route(BaseRoute):
     """A route with its battery plan. The attributes are the keys of `to_dict()`."""
 
     def to_dict(self) -> dict[str, Any]:
@@ -34,13 +34,13 @@ class Route(Journey):
 
     def to_map(self, *, units: "UnitSystem" = "metric") -> "folium.Map":
         """The map, coloured by charge. It needs no internet."""
-        from hybridroute.export.map import route_map
+        from hybridroute.export.map.page import route_map
 
         return route_map(self, units=units)
 
 
 @dataclass(frozen=True)
-class Range(Reach):
+class Range(BaseRange):
     """How far a charge lasts with the engine off."""
 
     def to_dict(self) -> dict[str, Any]:
@@ -55,12 +55,12 @@ class Range(Reach):
 
     def to_map(self, *, units: "UnitSystem" = "metric") -> "folium.Map":
         """The roads within reach. It needs no internet."""
-        from hybridroute.export.map import range_map
+        from hybridroute.export.map.page import range_map
 
         return range_map(self, units=units)
 
 
-def as_route(journey: Journey) -> Route:
-    """A journey and its alternatives, with the exports as methods."""
-    alternatives = tuple(as_route(other) for other in journey.alternatives)
-    return Route(**{**vars(journey), "alternatives": alternatives})
+def as_route(route: BaseRoute) -> Route:
+    """A route and its alternatives, with the exports as methods."""
+    alternatives = tuple(as_route(other) for other in route.alternatives)
+    return Route(**{**vars(route), "alternatives": alternatives})

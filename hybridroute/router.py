@@ -11,26 +11,25 @@ from hybridroute.network.model import Network
 from hybridroute.network.places import Located, Place, locate
 from hybridroute.physics.powertrain import Powertrain
 from hybridroute.physics.vehicle import Vehicle, load_vehicle
-from hybridroute.planning.checks import number, one_of, top_speed_mps
-from hybridroute.planning.journey import Objective
+from hybridroute.planning.corridor.car_network import CarNetwork
 from hybridroute.planning.planner import Planner
-from hybridroute.planning.prices import Prices, load_prices
-from hybridroute.planning.reach import find_reach
-from hybridroute.planning.roads import Roads, parse_avoid
-from hybridroute.planning.tariff import Tariff
-from hybridroute.planning.trip import (
+from hybridroute.planning.range import find_range
+from hybridroute.planning.request.checks import number, one_of, top_speed_mps
+from hybridroute.planning.request.prices import Objective, Prices, Tariff, load_prices
+from hybridroute.planning.request.trip import (
     Presses,
     Stop,
     Trip,
     battery_for,
     offered_kwh,
+    parse_avoid,
     starting_charge,
 )
-from hybridroute.planning.zones import Zones, find_zones
+from hybridroute.planning.request.zones import Zones, find_zones
 from hybridroute.route import Range, Route, as_route
 
 if TYPE_CHECKING:
-    from hybridroute.planning.zones import ZoneSource
+    from hybridroute.planning.request.zones import ZoneSource
 
 _MAX_STOPS = 50
 
@@ -60,7 +59,7 @@ class Router:
             temperature_c = number(temperature_c, "The temperature in °C", -273, math.inf)
         load_kg = number(load_kg, "The load in kg", 0, math.inf)
         powertrain = Powertrain(self.vehicle, temperature_c=temperature_c, load_kg=load_kg)
-        self._planner = Planner(Roads(network, powertrain, max_speed_mps))
+        self._planner = Planner(CarNetwork(network, powertrain, max_speed_mps))
         self._last_zones: tuple[object, Zones] | None = None
 
     def route(
@@ -111,7 +110,9 @@ class Router:
     def range(self, place: Place, *, charge: float | None = None) -> Range:
         """How far the car gets from a place with the engine off, one way and there and back."""
         charge = starting_charge(self.vehicle, charge)
-        return Range(**vars(find_reach(self._planner.roads, locate(self.network, place), charge)))
+        return Range(
+            **vars(find_range(self._planner.car_network, locate(self.network, place), charge))
+        )
 
     def _find_zones(self, source: "ZoneSource") -> Zones:
         """A geometry cannot change, so a fleet's trips share the work of laying it on the roads."""
@@ -146,7 +147,7 @@ class Router:
         return stops, end
 
     def _locate(self, places: list[Place], avoid: int, round_trip: bool) -> tuple[Located, ...]:
-        ways = self._planner.roads.way_traits & avoid > 0 if avoid else None
+        ways = self._planner.car_network.way_traits & avoid > 0 if avoid else None
         last = len(places) - 1
         return tuple(
             locate(

@@ -17,7 +17,7 @@ from epa_tests import (
 )
 from scipy.optimize import curve_fit, least_squares
 
-from hybridroute._arrays import Floats
+from hybridroute._compute.arrays import Floats
 from hybridroute.physics.components import DRIVELINES, ENGINES, Driveline, Engine
 from hybridroute.physics.operating import Losses, operating_points
 from hybridroute.physics.trace import Trace
@@ -41,7 +41,7 @@ FOLDS = (
 )
 TYPICAL_ERROR = 0.05
 POWER_BINS = 30
-TRIAL_PRICES = np.linspace(2.0, 3.8, 10)
+TRIAL_RATES = np.linspace(2.0, 3.8, 10)
 
 
 class Measurement(NamedTuple):
@@ -84,7 +84,7 @@ def error(figures: Floats, test: Measurement) -> float:
     losses = Losses(engine, driveline, car.auxiliary_kw + driveline.standby * car.engine_kw)
     points = operating_points(car, test.wheel_kw, losses)
     if test.is_fuel:
-        fuel_kwh = max(points.cost_kw(price) @ test.hours_per_100km for price in TRIAL_PRICES)
+        fuel_kwh = max(points.cost_kw(rate) @ test.hours_per_100km for rate in TRIAL_RATES)
         return float(fuel_kwh / car.fuel_kwh_per_l / test.value - 1)
     return float(
         points.electric_kw @ test.hours_per_100km / car.charger_efficiency / test.value - 1

@@ -20,11 +20,11 @@ import osmium
 import rasterio
 from osmium.osm.mutable import Node, Relation, Way
 
-from hybridroute._arrays import Floats
+from hybridroute._compute.arrays import Floats
 from hybridroute.ingest.build import build_network
-from hybridroute.ingest.extract import Extract
-from hybridroute.ingest.osm_file import read_osm_file
-from hybridroute.ingest.rasters import sample_rasters
+from hybridroute.ingest.heights.rasters import sample_rasters
+from hybridroute.ingest.osm.extract import Extract
+from hybridroute.ingest.osm.osm_file import read_osm_file
 from hybridroute.network.graph import RoadClass
 from hybridroute.network.grid import CAN_ARRIVE, CAN_LEAVE
 from hybridroute.network.model import Network

@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from hybridroute.ingest.gpx import Fixes
+from hybridroute.ingest.tracks.gpx import Fixes
 from tests.maps import METRES_PER_DEGREE
 
 

@@ -12,7 +12,7 @@ from hybridroute.errors import InputError
 from hybridroute.network.coordinates import parse_coordinates
 from hybridroute.network.places import Place
 from hybridroute.physics.vehicle import Vehicle, load_vehicle
-from hybridroute.planning.percent import parse_charge
+from hybridroute.planning.request.checks import parse_charge
 
 ROWS_ABOVE_HEADER = 50
 NO_HEADER = (
@@ -40,7 +40,7 @@ class Row(NamedTuple):
     fault: str = ""
 
 
-class Trip(NamedTuple):
+class RowTrip(NamedTuple):
     """What one row asks for. None stands for the run's default."""
 
     origin: Place
@@ -106,7 +106,7 @@ class Columns:
             if re.fullmatch(r"0?[.,]0*[1-9]\d*", self.cell(row, role)):
                 self.with_fractions.add(role)
 
-    def trip(self, row: Row) -> Trip | str:
+    def trip(self, row: Row) -> RowTrip | str:
         """A row's trip, or why it has none."""
         if row.fault:
             return row.fault
@@ -115,7 +115,7 @@ class Columns:
             vehicle = vehicle_named(name) if (name := self.cell(row, "vehicle")) else None
             if isinstance(vehicle, str):
                 return vehicle
-            return Trip(*ends, vehicle, self._charge(row, "charge"), self._charge(row, "arrive"))
+            return RowTrip(*ends, vehicle, self._charge(row, "charge"), self._charge(row, "arrive"))
         except InputError as error:
             return str(error)
 

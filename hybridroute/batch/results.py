@@ -6,13 +6,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from hybridroute.batch.columns import Trip
+from hybridroute.batch.columns import RowTrip
 from hybridroute.errors import HybridRouteError
 from hybridroute.export.document import totals_document
 from hybridroute.network.model import Network
 from hybridroute.physics.vehicle import Vehicle
-from hybridroute.planning.journey import Baseline, Baselines, Journey, Objective, Waypoint
-from hybridroute.planning.prices import Prices
+from hybridroute.planning.answer.values import Baseline, Baselines, BaseRoute, Waypoint
+from hybridroute.planning.request.prices import Objective, Prices
 from hybridroute.router import Router
 
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ RESULT_COLUMNS: dict[str, Any] = {
     **dict.fromkeys(("vehicle_name", "objective", "currency", "warnings"), str),
 }
 
-Chunk = Sequence[Trip | str]  # a text says why a row has no trip
+Chunk = Sequence[RowTrip | str]  # a text says why a row has no trip
 Result = tuple[list[Any], bytes | None]  # a value for each column, and any line as WKB
 
 
@@ -88,7 +88,7 @@ class Fleet:
             prices=self.settings.prices,
         )
 
-    def _result(self, trip: Trip) -> Result:
+    def _result(self, trip: RowTrip) -> Result:
         settings = self.settings
         try:
             route = self.router(trip.vehicle or settings.vehicle).route(
@@ -113,7 +113,7 @@ def _failure(message: str) -> Result:
     return ["error", one_line, *[None] * (len(RESULT_COLUMNS) - 2)], None
 
 
-def _values(route: Journey) -> list[Any]:
+def _values(route: BaseRoute) -> list[Any]:
     flat = _flatten(totals_document(route))
     flat |= {"status": "ok", "error": "", "vehicle_name": flat["vehicle"]}
     flat["warnings"] = " ".join(route.warnings)
@@ -127,7 +127,7 @@ def _flatten(document: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     return flat
 
 
-def _line(route: Journey) -> bytes:
+def _line(route: BaseRoute) -> bytes:
     import shapely
 
     segments = route.segments

@@ -58,8 +58,8 @@ def batch(
     from hybridroute.batch.job import run_batch
     from hybridroute.batch.results import Settings
     from hybridroute.physics.vehicle import load_vehicle
-    from hybridroute.planning.roads import parse_avoid
-    from hybridroute.planning.zones import read_zones
+    from hybridroute.planning.request.trip import parse_avoid
+    from hybridroute.planning.request.zones import read_zones
 
     if scheduler is not None and workers > 1:
         raise InputError("Give --workers or --scheduler, not both: a cluster has its own workers.")

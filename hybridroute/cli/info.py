@@ -20,8 +20,8 @@ def info(
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON document.")] = False,
 ) -> None:
     """Check a network file, and show what it holds."""
+    from hybridroute.network.file.storage import FORMAT
     from hybridroute.network.model import load_network
-    from hybridroute.network.storage import FORMAT
 
     network = load_network(file)
     if as_json:

@@ -67,7 +67,7 @@ def network_for(
 ) -> tuple["Network", list["Found"]]:
     """The network around a trip's places, from the cache or else with the user's consent."""
     from hybridroute.cli.progress import progress_bar
-    from hybridroute.ingest.online.around import network_around
+    from hybridroute.ingest.around import network_around
 
     with ExitStack() as stack:
         # A bar that is already drawn would wipe out the question.

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from hybridroute.export.units import UnitSystem
-from hybridroute.planning.journey import Objective
-from hybridroute.planning.percent import parse_charge, parse_percent
+from hybridroute.planning.request.checks import parse_charge, parse_percent
+from hybridroute.planning.request.prices import Objective
 
 if TYPE_CHECKING:
-    from hybridroute.planning.prices import Prices
+    from hybridroute.planning.request.prices import Prices
 
 CAR, TRIP, PRICES, OUTPUT = "Car", "Trip", "Prices", "Output"
 
@@ -108,7 +108,7 @@ def prices_from(
     file: Path | None, fuel: float | None, electricity: float | None, grid: float | None
 ) -> "Prices":
     """The prices in the file, or the defaults, overridden by the options."""
-    from hybridroute.planning.prices import load_prices
+    from hybridroute.planning.request.prices import load_prices
 
     prices = load_prices(file)
     return dataclasses.replace(

@@ -46,13 +46,13 @@ def plan(
     units: options.Units = "metric",
 ) -> None:
     """Plan the battery for a drive that you have recorded or drawn."""
-    from hybridroute.ingest.gpx import read_gpx
-    from hybridroute.ingest.track import clean_track
+    from hybridroute.ingest.tracks.cleaning import clean_track
+    from hybridroute.ingest.tracks.gpx import read_gpx
     from hybridroute.physics.powertrain import Powertrain
     from hybridroute.physics.vehicle import load_vehicle
-    from hybridroute.planning.tariff import Tariff
+    from hybridroute.planning.request.prices import Tariff
+    from hybridroute.planning.request.trip import Presses
     from hybridroute.planning.track import plan_track
-    from hybridroute.planning.trip import Presses
     from hybridroute.route import as_route
 
     outputs = Outputs(
@@ -69,7 +69,7 @@ def plan(
     start, end = options.charge_from(charge, "--charge"), options.charge_from(arrive, "--arrive")
     car = load_vehicle(vehicle)
     rates = options.prices_from(prices, fuel_price, electricity_price, grid_intensity)
-    journey = plan_track(
+    route = plan_track(
         clean_track(read_gpx(track), dem=dem or (), flat=flat),
         Powertrain(car, temperature_c=temperature, load_kg=load),
         Tariff(car, rates, objective),
@@ -80,4 +80,4 @@ def plan(
         speed_kmh=speed,
         max_speed_kmh=max_speed,
     )
-    outputs.show(as_route(journey))
+    outputs.show(as_route(route))

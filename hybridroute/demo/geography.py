@@ -1,9 +1,8 @@
 """The plan of the invented region. A point is a complex number: kilometres east and north."""
 
-import math
 from typing import NamedTuple
 
-from hybridroute.network.grid import METRES_PER_DEGREE
+from hybridroute.network.earth import METRES_PER_DEGREE, narrowing
 
 SIZE_KM = 36 + 25j
 # In the open Atlantic, so that the region covers no real place.
@@ -13,8 +12,7 @@ _CORNER_LAT, _CORNER_LON = 46.4, -30.0
 def lon_lat(point_km: complex) -> tuple[float, float]:
     """Where a point lies on the globe."""
     degrees = point_km * 1000 / METRES_PER_DEGREE
-    narrowing = math.cos(math.radians(_CORNER_LAT))
-    return _CORNER_LON + degrees.real / narrowing, _CORNER_LAT + degrees.imag
+    return _CORNER_LON + degrees.real / float(narrowing(_CORNER_LAT)), _CORNER_LAT + degrees.imag
 
 
 class Valley(NamedTuple):

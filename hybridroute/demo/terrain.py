@@ -8,7 +8,7 @@ import rasterio
 from scipy.interpolate import RBFInterpolator
 from scipy.ndimage import distance_transform_edt, gaussian_filter, zoom
 
-from hybridroute._arrays import Floats
+from hybridroute._compute.arrays import Floats
 from hybridroute.demo.geography import BRIDGES, SIZE_KM, VALLEYS, Valley, lon_lat
 
 _CELL_KM = 0.05

@@ -1,1 +1,1 @@
-"""A journey as a map, GeoJSON, GPX or text."""
+"""A route as a map, GeoJSON, GPX or text."""

@@ -1,34 +1,21 @@
-"""A journey as the Route JSON document. Nothing is rounded, so an answer can be replayed."""
+"""A route as the Route JSON document. Nothing is rounded, so an answer can be replayed."""
 
-from dataclasses import asdict
+from dataclasses import fields, is_dataclass
 from typing import Any
 
-from hybridroute.planning.journey import Journey, Segment
+from hybridroute.physics.vehicle import Vehicle
+from hybridroute.planning.answer.values import BaseRoute, Segment
+
+# The document's keys are the attributes of a route. Its properties are built when first asked for.
+TOTAL_KEYS = tuple(
+    field.name for field in fields(BaseRoute) if field.name not in ("alternatives", "detail")
+)
+DETAIL_KEYS = tuple(key for key, value in vars(BaseRoute).items() if isinstance(value, property))
 
 
-def totals_document(journey: Journey) -> dict[str, Any]:
+def totals_document(route: BaseRoute) -> dict[str, Any]:
     """The part of the document that needs no geometry: no segments, plan or alternatives."""
-    return {
-        "origin": asdict(journey.origin),
-        "destination": asdict(journey.destination),
-        "via": [asdict(visit) for visit in journey.via],
-        "vehicle": journey.vehicle.name,
-        "objective": journey.objective,
-        "distance_m": journey.distance_m,
-        "duration_s": journey.duration_s,
-        "ascent_m": journey.ascent_m,
-        "descent_m": journey.descent_m,
-        "fuel_l": journey.fuel_l,
-        "battery_kwh": journey.battery_kwh,
-        "charge_start": journey.charge_start,
-        "charge_end": journey.charge_end,
-        "cost": journey.cost,
-        "currency": journey.currency,
-        "co2_kg": journey.co2_kg,
-        "gap": journey.gap,
-        "baselines": asdict(journey.baselines),
-        "warnings": list(journey.warnings),
-    }
+    return {key: _plain(getattr(route, key)) for key in TOTAL_KEYS}
 
 
 def segment_document(segment: Segment) -> dict[str, Any]:
@@ -36,12 +23,20 @@ def segment_document(segment: Segment) -> dict[str, Any]:
     return {**vars(segment), "coordinates": [list(point) for point in segment.coordinates]}
 
 
-def route_document(journey: Journey) -> dict[str, Any]:
+def route_document(route: BaseRoute) -> dict[str, Any]:
     """The whole document, of lists, dicts, strings and numbers alone."""
-    plan = journey.plan
-    return {
-        **totals_document(journey),
-        "plan": {"steps": [asdict(step) for step in plan.steps], "fuel_l": plan.fuel_l},
-        "segments": [segment_document(segment) for segment in journey.segments],
-        "alternatives": [route_document(other) for other in journey.alternatives],
-    }
+    return {key: _plain(getattr(route, key)) for key in (*TOTAL_KEYS, *DETAIL_KEYS, "alternatives")}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, Segment):
+        return segment_document(value)
+    if isinstance(value, BaseRoute):
+        return route_document(value)
+    if isinstance(value, Vehicle):
+        return value.name
+    if is_dataclass(value):
+        return {key: _plain(item) for key, item in vars(value).items()}
+    return value

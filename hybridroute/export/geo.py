@@ -1,29 +1,29 @@
-"""A journey for GIS tools: one line for each segment, with the segment's figures."""
+"""A route for GIS tools: one line for each segment, with the segment's figures."""
 
 from typing import TYPE_CHECKING, Any
 
 from hybridroute.export.document import segment_document, totals_document
-from hybridroute.planning.journey import Journey, Segment
+from hybridroute.planning.answer.values import BaseRoute, Segment
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
 
 
-def route_geojson(journey: Journey) -> dict[str, Any]:
-    """A GeoJSON FeatureCollection, with the journey's totals in the foreign member `route`."""
+def route_geojson(route: BaseRoute) -> dict[str, Any]:
+    """A GeoJSON FeatureCollection, with the route's totals in the foreign member `route`."""
     features = []
-    for segment in journey.segments:
+    for segment in route.segments:
         properties = segment_document(segment)
         geometry = {"type": "LineString", "coordinates": properties.pop("coordinates")}
         features.append({"type": "Feature", "geometry": geometry, "properties": properties})
-    return {"type": "FeatureCollection", "route": totals_document(journey), "features": features}
+    return {"type": "FeatureCollection", "route": totals_document(route), "features": features}
 
 
-def route_geodataframe(journey: Journey) -> "GeoDataFrame":
+def route_geodataframe(route: BaseRoute) -> "GeoDataFrame":
     """One row for each segment, in order, in WGS 84 with heights."""
     from geopandas import GeoDataFrame
 
     columns = [name for name in Segment.__annotations__ if name != "coordinates"]
     return GeoDataFrame.from_features(
-        route_geojson(journey), crs="EPSG:4326", columns=[*columns, "geometry"]
+        route_geojson(route), crs="EPSG:4326", columns=[*columns, "geometry"]
     )

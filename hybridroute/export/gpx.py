@@ -1,25 +1,26 @@
-"""A journey as GPX 1.1: the route as a track; its ends, stops and steps as waypoints."""
+"""A route as GPX 1.1: the route as a track; its ends, stops and steps as waypoints."""
 
 import xml.etree.ElementTree as ET
 from collections.abc import Iterator
 
-from hybridroute.export.line import Line, route_line
+from hybridroute.export.line import RouteLine, route_line
 from hybridroute.export.names import printable
-from hybridroute.planning.journey import Coordinate, Journey
+from hybridroute.network.earth import Coordinate
+from hybridroute.planning.answer.values import BaseRoute
 
 _NAMESPACE = "http://www.topografix.com/GPX/1/1"
 
 
-def route_gpx(journey: Journey) -> str:
+def route_gpx(route: BaseRoute) -> str:
     """The text of a GPX file."""
-    line = route_line(journey)
-    title = f"{journey.origin.label} to {journey.destination.label}"
+    line = route_line(route)
+    title = f"{route.origin.label} to {route.destination.label}"
     gpx = ET.Element("gpx", version="1.1", creator="hybridroute", xmlns=_NAMESPACE)
-    network = journey.detail.network
+    network = route.detail.network
     credit = " ".join(network.credits) if network else ""
     _add_texts(ET.SubElement(gpx, "metadata"), name=title, desc=credit)
 
-    for at_m, name, kind in sorted(_waypoints(journey), key=lambda waypoint: waypoint[0]):
+    for at_m, name, kind in sorted(_waypoints(route), key=lambda waypoint: waypoint[0]):
         _add_texts(_add_point(gpx, "wpt", line.point_at(at_m)), name=name, type=kind)
 
     track = ET.SubElement(gpx, "trk")
@@ -31,16 +32,16 @@ def route_gpx(journey: Journey) -> str:
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{ET.tostring(gpx, encoding="unicode")}\n'
 
 
-def _waypoints(journey: Journey) -> Iterator[tuple[float, str, str]]:
-    yield 0.0, journey.origin.label, "origin"
-    for visit in journey.via:
+def _waypoints(route: BaseRoute) -> Iterator[tuple[float, str, str]]:
+    yield 0.0, route.origin.label, "origin"
+    for visit in route.via:
         yield visit.at_m, visit.label, "via"
-    for step in journey.plan.steps:
+    for step in route.plan.steps:
         yield step.at_m, step.text, "step"
-    yield journey.distance_m, journey.destination.label, "destination"
+    yield route.distance_m, route.destination.label, "destination"
 
 
-def _distinct_points(line: Line) -> Iterator[Coordinate]:
+def _distinct_points(line: RouteLine) -> Iterator[Coordinate]:
     """The line's points, without the second copy where two segments meet."""
     last = None
     for point in zip(line.lon.tolist(), line.lat.tolist(), line.height_m.tolist(), strict=True):

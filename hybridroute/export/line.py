@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridroute._arrays import Floats, Ints
-from hybridroute.network.earth import shares_along
-from hybridroute.planning.journey import Coordinate, Journey, Segment
+from hybridroute._compute.arrays import Floats, Ints
+from hybridroute.network.earth import Coordinate, shares_along
+from hybridroute.planning.answer.values import BaseRoute, Segment
 
 
-class Line(NamedTuple):
+class RouteLine(NamedTuple):
     """The points of all segments, one after the other. Each segment has both of its ends."""
 
     lon: Floats
@@ -28,16 +28,16 @@ class Line(NamedTuple):
         return lon, lat, height_m
 
 
-def route_line(journey: Journey) -> Line:
-    """The journey's line. One that goes nowhere has its origin as its only point."""
-    segments = journey.segments
+def route_line(route: BaseRoute) -> RouteLine:
+    """The route's line. One that goes nowhere has its origin as its only point."""
+    segments = route.segments
     if not segments:
-        point = (journey.origin.lon, journey.origin.lat, 0.0, 0.0, journey.charge_start)
-        return Line._make([*np.array([point]).T, np.zeros(1, dtype=np.int64)])
+        point = (route.origin.lon, route.origin.lat, 0.0, 0.0, route.charge_start)
+        return RouteLine._make([*np.array([point]).T, np.zeros(1, dtype=np.int64)])
     starts_m = np.cumsum([0.0, *(segment.distance_m for segment in segments[:-1])])
     rows = np.concatenate([_rows(*pair) for pair in zip(segments, starts_m, strict=True)])
     first_point = np.cumsum([0, *(len(segment.coordinates) for segment in segments)])
-    return Line._make([*rows.T, first_point])
+    return RouteLine._make([*rows.T, first_point])
 
 
 def _rows(segment: Segment, start_m: float) -> Floats:

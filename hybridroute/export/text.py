@@ -1,4 +1,4 @@
-"""A journey for the terminal. Every cell is a `Text`, so no name is read as markup."""
+"""A route for the terminal. Every cell is a `Text`, so no name is read as markup."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import astuple
@@ -11,24 +11,24 @@ from rich.text import Text
 from hybridroute.export import summary
 from hybridroute.export.names import printable
 from hybridroute.export.units import Units, UnitSystem, units_named
-from hybridroute.planning.journey import Journey, Waypoint
-from hybridroute.planning.reach import Reach
+from hybridroute.planning.answer.values import BaseRoute, Waypoint
+from hybridroute.planning.range import BaseRange
 
 
-def route_text(journey: Journey, *, units: UnitSystem = "metric") -> RenderableType:
+def route_text(route: BaseRoute, *, units: UnitSystem = "metric") -> RenderableType:
     """What was matched, the totals, the saving, the driver's steps and the alternatives."""
     shown = units_named(units)
     return _paragraphs(
-        _trip(journey, shown),
-        _figures(summary.figures(journey, shown)),
-        _saving(journey, shown),
-        _steps(journey, shown),
-        _alternatives(journey, shown),
-        [_text(summary.proof(journey), "dim")],
+        _trip(route, shown),
+        _figures(summary.figures(route, shown)),
+        _saving(route, shown),
+        _steps(route, shown),
+        _alternatives(route, shown),
+        [_text(summary.proof(route), "dim")],
     )
 
 
-def range_text(reach: Reach, *, units: UnitSystem = "metric") -> RenderableType:
+def range_text(reach: BaseRange, *, units: UnitSystem = "metric") -> RenderableType:
     """What was matched, and how far the charge lasts from there."""
     shown = units_named(units)
     start = [("From", _place(reach.origin, shown)), ("Car", _noted(reach.vehicle.name, ""))]
@@ -66,13 +66,13 @@ def _place(place: Waypoint, units: Units) -> Text:
     return _noted(place.label, summary.place_note(place, units))
 
 
-def _trip(journey: Journey, units: Units) -> Iterator[RenderableType]:
+def _trip(route: BaseRoute, units: Units) -> Iterator[RenderableType]:
     yield _labelled(
         [
-            ("From", _place(journey.origin, units)),
-            *(("Via", _place(stop, units)) for stop in journey.via),
-            ("To", _place(journey.destination, units)),
-            ("Car", _noted(journey.vehicle.name, summary.goal(journey))),
+            ("From", _place(route.origin, units)),
+            *(("Via", _place(stop, units)) for stop in route.via),
+            ("To", _place(route.destination, units)),
+            ("Car", _noted(route.vehicle.name, summary.goal(route))),
         ]
     )
 
@@ -90,8 +90,8 @@ def _indented(rows: Iterable[tuple[str, str]]) -> Padding:
     return Padding(table, (0, 0, 0, 2), expand=False)
 
 
-def _saving(journey: Journey, units: Units) -> Iterator[RenderableType]:
-    saving = summary.saving(journey, units)
+def _saving(route: BaseRoute, units: Units) -> Iterator[RenderableType]:
+    saving = summary.saving(route, units)
     if saving is None:
         return
     headline = _text(saving.headline, "bold green" if saving.is_gain else "bold")
@@ -101,17 +101,17 @@ def _saving(journey: Journey, units: Units) -> Iterator[RenderableType]:
     yield _text(f"  The usual drive: {saving.usual}.")
 
 
-def _steps(journey: Journey, units: Units) -> Iterator[RenderableType]:
-    if not journey.plan.steps:
+def _steps(route: BaseRoute, units: Units) -> Iterator[RenderableType]:
+    if not route.plan.steps:
         return
     yield _text("For the driver", "bold")
-    yield _indented((units.distance(step.at_m), step.text) for step in journey.plan.steps)
-    if fuel := summary.plan_fuel(journey, units):
+    yield _indented((units.distance(step.at_m), step.text) for step in route.plan.steps)
+    if fuel := summary.plan_fuel(route, units):
         yield _text(f"  {fuel}")
 
 
-def _alternatives(journey: Journey, units: Units) -> Iterator[RenderableType]:
-    choices = summary.choices(journey, units)
+def _alternatives(route: BaseRoute, units: Units) -> Iterator[RenderableType]:
+    choices = summary.choices(route, units)
     if not choices:
         return
     amounts = ("Time", "Distance", "Fuel", "Battery", "Cost")

@@ -6,7 +6,7 @@ import numpy as np
 from rich.table import Column, Table
 from rich.text import Text
 
-from hybridroute._arrays import Floats
+from hybridroute._compute.arrays import Floats
 from hybridroute._files import StrPath
 from hybridroute._plots import drawing
 from hybridroute.export.names import printable
@@ -82,7 +82,7 @@ def plot_curves(powertrain: Powertrain, path: StrPath) -> None:
 def _corners(powertrain: Powertrain, speed_kmh: float, grade: float) -> tuple[Floats, Floats]:
     """The battery use and the litres at each corner of the curve for 100 km."""
     stretch = np.array([[1e5], [3.6e5 / speed_kmh], [1e5 * grade], [0.0], [0.0]])
-    curves, prices = powertrain.curves(Stretches(*stretch)), powertrain.prices
+    curves, rates = powertrain.curves(Stretches(*stretch)), powertrain.rates
     cost_kwh = curves.cost_kwh[0]
-    use_kwh = np.append(np.diff(cost_kwh) / np.diff(prices), curves.least_kwh)
-    return use_kwh, (cost_kwh - prices * use_kwh) / powertrain.vehicle.fuel_kwh_per_l
+    use_kwh = np.append(np.diff(cost_kwh) / np.diff(rates), curves.least_kwh)
+    return use_kwh, (cost_kwh - rates * use_kwh) / powertrain.vehicle.fuel_kwh_per_l

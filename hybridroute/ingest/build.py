@@ -7,23 +7,31 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from hybridroute._arrays import Floats
+from hybridroute._compute.arrays import Floats
 from hybridroute._files import StrPath
 from hybridroute.errors import InputError
-from hybridroute.ingest.addresses import build_address_book
-from hybridroute.ingest.extract import Extract
-from hybridroute.ingest.heights import BRIDGE, FERRY, GROUND, TUNNEL, Terrain, road_heights
+from hybridroute.ingest.addresses.book import build_address_book
+from hybridroute.ingest.heights.rasters import Samples, raster_terrain
+from hybridroute.ingest.heights.road_heights import (
+    BRIDGE,
+    FERRY,
+    GROUND,
+    TUNNEL,
+    Terrain,
+    road_heights,
+)
 from hybridroute.ingest.online.services import Services
-from hybridroute.ingest.rasters import Samples, raster_terrain
+from hybridroute.ingest.osm.extract import Extract
 from hybridroute.ingest.region import Box, Region, check_box, read_region
 from hybridroute.ingest.roads.assemble import assemble
+from hybridroute.ingest.roads.landmarks import landmark_times
 from hybridroute.ingest.roads.pieces import Pieces, shorten, trace_pieces
 from hybridroute.ingest.roads.rules import Rules, read_rules
 from hybridroute.ingest.sources import is_region_file, read_source
+from hybridroute.network.base import Report
 from hybridroute.network.graph import RoadClass, WayFlag
 from hybridroute.network.grid import build_grid
-from hybridroute.network.landmarks import landmark_times
-from hybridroute.network.model import Network, Report
+from hybridroute.network.model import Network
 
 if TYPE_CHECKING:
     from networkx import MultiDiGraph

@@ -8,8 +8,8 @@ from typing import Any, TypeGuard
 
 from hybridroute._files import StrPath
 from hybridroute.errors import InputError
-from hybridroute.ingest.extract import Extract
 from hybridroute.ingest.online.services import Services
+from hybridroute.ingest.osm.extract import Extract
 from hybridroute.ingest.region import Box, PlaceName
 
 # Text like this is a file, even if there is none: a mistyped path must not be sent out as a place.
@@ -36,10 +36,10 @@ def read_source(source: Any, bbox: Box | None, services: Services) -> Extract:
             raise InputError("Nothing to build. Give an OSM file, a place name or --bbox.")
         return download_place(str(source), services)
     if isinstance(source, str | os.PathLike) and ".graphml" not in Path(source).name.lower():
-        from hybridroute.ingest.osm_file import read_osm_file
+        from hybridroute.ingest.osm.osm_file import read_osm_file
 
         return read_osm_file(Path(source))
-    from hybridroute.ingest.osmnx_graph import read_graph, read_graphml
+    from hybridroute.ingest.osm.osmnx_graph import read_graph, read_graphml
 
     return read_graphml(source) if isinstance(source, str | os.PathLike) else read_graph(source)
 

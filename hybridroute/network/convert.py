@@ -5,14 +5,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from hybridroute import __version__
-from hybridroute._ragged import owners
+from hybridroute._compute.ragged import owners
+from hybridroute.network.base import BaseNetwork
 from hybridroute.network.graph import RoadClass, WayFlag
 
 if TYPE_CHECKING:
     import geopandas
     import networkx
-
-    from hybridroute.network.model import Network
 
 _CRS = "EPSG:4326"
 _FLAG_TAGS = {
@@ -25,7 +24,7 @@ _FLAG_TAGS = {
 }
 
 
-def to_geodataframe(network: "Network") -> "geopandas.GeoDataFrame":
+def to_geodataframe(network: BaseNetwork) -> "geopandas.GeoDataFrame":
     """One row for each link in each legal direction, indexed and named as osmnx's edges are."""
     import geopandas
     import shapely
@@ -58,7 +57,7 @@ def to_geodataframe(network: "Network") -> "geopandas.GeoDataFrame":
     return frame.set_index(["u", "v", "key"])
 
 
-def to_osmnx(network: "Network") -> "networkx.MultiDiGraph":
+def to_osmnx(network: BaseNetwork) -> "networkx.MultiDiGraph":
     """A simplified osmnx graph with heights, grades and times. Its node ids are not OSM's."""
     import networkx
 
@@ -85,7 +84,7 @@ def to_osmnx(network: "Network") -> "networkx.MultiDiGraph":
     return graph
 
 
-def _way_columns(network: "Network") -> dict[str, Any]:
+def _way_columns(network: BaseNetwork) -> dict[str, Any]:
     """The OSM tags that a way's class and flags stand for."""
     ways = network.ways
     highway = np.array([road_class.name.lower() for road_class in RoadClass], object)

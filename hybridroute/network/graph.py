@@ -15,8 +15,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridroute._arrays import Bools, Floats, Ints
-from hybridroute._ragged import offsets
+from hybridroute._compute.arrays import Bools, Floats, Ints
+from hybridroute._compute.ragged import offsets
 
 LANDMARKS = 8  # see landmarks.py
 UNREACHABLE_S = 1e7

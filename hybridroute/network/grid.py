@@ -1,17 +1,12 @@
 """The index that finds the links near a point, and knows which of them lead anywhere."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from hybridroute._arrays import Bools, Floats, Ints
-from hybridroute._ragged import offsets, owners, ranges
+from hybridroute._compute.arrays import Bools, Floats, Ints
+from hybridroute._compute.ragged import offsets, owners, ranges
 from hybridroute.network.graph import Edges, Links, Points, RoadClass, Turns, WayFlag, Ways
-
-if TYPE_CHECKING:
-    from hybridroute.network.model import Network
-
-METRES_PER_DEGREE = 111_195.0
 
 # The file format fixes these five.
 CELLS_PER_DEGREE = 512  # a cell is 217 m high
@@ -41,9 +36,8 @@ def build_grid(ways: Ways, points: Points, links: Links, edges: Edges, turns: Tu
     return Grid(cells, offsets(counts), link.astype(np.int32), _reach(ways, links, edges, turns))
 
 
-def links_within(network: "Network", west: float, south: float, east: float, north: float) -> Ints:
+def links_within(grid: Grid, west: float, south: float, east: float, north: float) -> Ints:
     """The links that touch a box, in rising order. Some just outside it may be among them."""
-    grid = network.grid
     lon = np.clip([west - SLACK_DEG, east + SLACK_DEG], -180, 180)
     lat = np.clip([south - SLACK_DEG, north + SLACK_DEG], -90, 90)
     (low_row, high_row), (low_column, high_column) = np.divmod(_cell(lon, lat), COLUMNS)

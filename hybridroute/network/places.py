@@ -4,16 +4,14 @@ import functools
 import math
 import re
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from hybridroute._arrays import Bools
+from hybridroute._compute.arrays import Bools
 from hybridroute.errors import InputError
+from hybridroute.network.addresses.lookup import find
+from hybridroute.network.base import BaseNetwork
 from hybridroute.network.coordinates import parse_coordinates
-from hybridroute.network.search import find
 from hybridroute.network.snapping import SNAP_LIMIT_M, Snap, snap
-
-if TYPE_CHECKING:
-    from hybridroute.network.model import Network
 
 Place = str | tuple[float, float]  # an address, a name, "lat,lon", or (lat, lon)
 _Snapper = Callable[..., Snap | None]
@@ -33,7 +31,7 @@ class Located(NamedTuple):
 
 
 def locate(
-    network: "Network",
+    network: BaseNetwork,
     place: Place,
     *,
     avoid: Bools | None = None,
@@ -83,7 +81,7 @@ def _locate(label: str, lat: float, lon: float, snap_to: _Snapper) -> Located | 
     return Located(label, found, None if nearest == found else nearest) if found else None
 
 
-def _locate_position(network: "Network", lat: float, lon: float, snap_to: _Snapper) -> Located:
+def _locate_position(network: BaseNetwork, lat: float, lon: float, snap_to: _Snapper) -> Located:
     if found := _locate(f"{lat:.5f},{lon:.5f}", lat, lon, snap_to):
         return found
     if not (math.isfinite(lat) and math.isfinite(lon)):

@@ -5,24 +5,22 @@ would walk to a plain, well-connected street rather than use that link.
 """
 
 import math
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from hybridroute._arrays import Bools, Floats, Ints
-from hybridroute._jit import kernel
+from hybridroute._compute.arrays import Bools, Floats, Ints
+from hybridroute._compute.jit import kernel
+from hybridroute.network.base import BaseNetwork
+from hybridroute.network.earth import METRES_PER_DEGREE
 from hybridroute.network.graph import RoadClass, WayFlag
 from hybridroute.network.grid import (
     CAN_ARRIVE,
     CAN_LEAVE,
     CELLS_PER_DEGREE,
     COLUMNS,
-    METRES_PER_DEGREE,
     SLACK_DEG,
 )
-
-if TYPE_CHECKING:
-    from hybridroute.network.model import Network
 
 SNAP_LIMIT_M = 2000.0
 
@@ -57,7 +55,7 @@ class Snap(NamedTuple):
 
 
 def snap(
-    network: "Network",
+    network: BaseNetwork,
     lat: float,
     lon: float,
     *,

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from hybridroute._arrays import Floats
+from hybridroute._compute.arrays import Floats
 
 GRAVITY_MPS2 = 9.81
 ROTATING_MASS_FACTOR = 1.03  # wheels and shafts add to the inertia

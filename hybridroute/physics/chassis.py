@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridroute._arrays import Floats
+from hybridroute._compute.arrays import Floats
 from hybridroute.physics import traffic
 from hybridroute.physics.air import GRAVITY_MPS2, ROTATING_MASS_FACTOR, Climate
 from hybridroute.physics.operating import electric_limit_kw

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hybridroute._arrays import Floats
+from hybridroute._compute.arrays import Floats
 
 
 @dataclass(frozen=True)

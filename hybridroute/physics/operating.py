@@ -1,10 +1,10 @@
-"""Every way in which a car can deliver a given power at the wheels, and the best at each price."""
+"""Every way in which a car can deliver a given power at the wheels, and the best at each rate."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from hybridroute._arrays import Floats
+from hybridroute._compute.arrays import Floats
 from hybridroute.physics.components import DRIVELINES, ENGINES, Driveline, Engine
 from hybridroute.physics.vehicle import Vehicle
 
@@ -34,13 +34,13 @@ class OperatingPoints:
     battery_kw: Floats
     electric_kw: Floats  # with the engine off, whatever the power limit
 
-    def cost_kw(self, price: float) -> Floats:
-        """The least of fuel + price * battery. A minimum of lines is concave in the price."""
-        return np.asarray((self.fuel_kw + price * self.battery_kw).min(axis=1))
+    def cost_kw(self, rate: float) -> Floats:
+        """The least of fuel + rate * battery. A minimum of lines is concave in the rate."""
+        return np.asarray((self.fuel_kw + rate * self.battery_kw).min(axis=1))
 
-    def best_battery_kw(self, price: float) -> Floats:
+    def best_battery_kw(self, rate: float) -> Floats:
         """The battery power of the cheapest choice."""
-        best = (self.fuel_kw + price * self.battery_kw).argmin(axis=1)
+        best = (self.fuel_kw + rate * self.battery_kw).argmin(axis=1)
         return np.asarray(self.battery_kw[np.arange(len(best)), best])
 
 

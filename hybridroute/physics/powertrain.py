@@ -56,11 +56,11 @@ class ScaledPowertrain:
         # Prices are placed for the unladen car, so that a load changes only the wheel power.
         typical = dataclasses.replace(self._chassis, load_kg=0.0).phases(everyday_stretches())
         self.table = power_table(vehicle, losses, typical=typical)
-        self.prices = self.table.prices  # kWh of fuel per battery kWh
+        self.rates = self.table.rates  # kWh of fuel per battery kWh
         self.per_wait = self.table.curves(Phases(np.zeros((1, 1)), np.ones((1, 1))))
         # The time of a stop is paid for as waiting, so its auxiliaries must not count again.
         bare = dataclasses.replace(losses, auxiliary_kw=0.0, heating_kw=0.0)
-        bare_table = power_table(vehicle, bare, typical=typical, prices=self.prices)
+        bare_table = power_table(vehicle, bare, typical=typical, rates=self.rates)
         self.per_kinetic = bare_table.curves(self._chassis.stop_phases())
         if vehicle.kind in ("hev", "phev"):  # nor may that time be used again, to charge
             self.per_kinetic = self.per_kinetic._replace(
@@ -70,7 +70,7 @@ class ScaledPowertrain:
 
         everyday = self.curves(everyday_stretches())
         cost_kwh, electric_kwh = everyday.cost_kwh.sum(axis=0), float(everyday.electric_kwh.sum())
-        self.sustaining_price = float(self.prices[cost_kwh.argmax()])
+        self.sustaining_rate = float(self.rates[cost_kwh.argmax()])
         self.everyday = Consumption(
             float(cost_kwh.max()) / vehicle.fuel_kwh_per_l if vehicle.engine_kw else None,
             electric_kwh / vehicle.charger_efficiency if vehicle.has_plug else None,

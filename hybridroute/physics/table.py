@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridroute._arrays import Floats
-from hybridroute._jit import kernel
+from hybridroute._compute.arrays import Floats
+from hybridroute._compute.jit import kernel
 from hybridroute.physics.operating import (
     Losses,
     OperatingPoints,
@@ -15,19 +15,19 @@ from hybridroute.physics.operating import (
 )
 from hybridroute.physics.vehicle import Vehicle
 
-PRICE_COUNT = 15
+RATE_COUNT = 15
 
 _STEPS = 400  # from no power to full power
 _NEAR_FULL_CHARGING = 0.9
-_HIGHEST_PRICE = 20.0
-_HARD_CHARGING_WEIGHT = 0.25  # few plans charge hard, so those prices may lie further apart
+_HIGHEST_RATE = 20.0
+_HARD_CHARGING_WEIGHT = 0.25  # few plans charge hard, so those rates may lie further apart
 
 
 class EnergyCurves(NamedTuple):
-    """For each row, fuel(x) = max over k of cost_kwh[k] - prices[k] * x, for battery use x."""
+    """For each row, fuel(x) = max over k of cost_kwh[k] - rates[k] * x, for battery use x."""
 
-    cost_kwh: Floats  # [rows, prices]: the least fuel + price * battery
-    least_kwh: Floats  # x at the top price
+    cost_kwh: Floats  # [rows, rates]: the least fuel + rate * battery
+    least_kwh: Floats  # x at the top rate
     most_kwh: Floats  # the smallest x that brings the fuel down to cost_kwh[0]
     electric_kwh: Floats  # x with the engine off, whatever the power limit
 
@@ -43,7 +43,7 @@ class Phases(NamedTuple):
 class PowerTable:
     """Curves per hour at evenly spaced wheel powers. A blend of two rows is again concave."""
 
-    prices: Floats
+    rates: Floats
     first_kw: float
     step_kw: float
     cost_kw: Floats
@@ -57,7 +57,7 @@ class PowerTable:
         last = len(self.cost_kw) - 1
         hours *= np.maximum(phases.wheel_kw / (self.first_kw + last * self.step_kw), 1.0)
         position = np.nan_to_num(position.clip(0, last), copy=False)
-        cost_kwh = np.zeros((len(hours), len(self.prices)))
+        cost_kwh = np.zeros((len(hours), len(self.rates)))
         limits_kwh = np.zeros((len(hours), 3))
         _add_rows(self.cost_kw, position, hours, cost_kwh)
         _add_rows(self.limits_kw, position, hours, limits_kwh)
@@ -65,9 +65,9 @@ class PowerTable:
 
 
 def power_table(
-    car: Vehicle, losses: Losses, *, typical: Phases, prices: Floats | None = None
+    car: Vehicle, losses: Losses, *, typical: Phases, rates: Floats | None = None
 ) -> PowerTable:
-    """Tabulate a car. Unless prices are given, they are placed to suit `typical` driving."""
+    """Tabulate a car. Unless rates are given, they are placed to suit `typical` driving."""
     limit_kw = electric_limit_kw(car)
     step_kw = (car.engine_kw + limit_kw) / _STEPS
     # Harder braking changes nothing: recuperation is at its limit, and the fuel is cut off.
@@ -78,38 +78,38 @@ def power_table(
         limits_kw = np.column_stack([points.electric_kw] * 3)
         return PowerTable(np.zeros(1), -below * step_kw, step_kw, points.fuel_kw, limits_kw)
 
-    if prices is None:
-        span = _lowest_price(points), _highest_price(points, standing=below)
-        prices = _spread_prices(car, losses, typical, span)
-    cost_kw = np.column_stack([points.cost_kw(price) for price in prices])
+    if rates is None:
+        span = _lowest_rate(points), _highest_rate(points, standing=below)
+        rates = _spread_rates(car, losses, typical, span)
+    cost_kw = np.column_stack([points.cost_kw(rate) for rate in rates])
     most_kw = np.where(
-        cost_kw[:, 0] == 0, points.electric_kw, (cost_kw[:, 1] - cost_kw[:, 0]) / prices[1]
+        cost_kw[:, 0] == 0, points.electric_kw, (cost_kw[:, 1] - cost_kw[:, 0]) / rates[1]
     )
-    least_kw = np.minimum(points.best_battery_kw(prices[-1]), most_kw.clip(max=0.0))
+    least_kw = np.minimum(points.best_battery_kw(rates[-1]), most_kw.clip(max=0.0))
     limits_kw = np.column_stack([least_kw, most_kw, points.electric_kw])
-    return PowerTable(prices, -below * step_kw, step_kw, cost_kw, limits_kw)
+    return PowerTable(rates, -below * step_kw, step_kw, cost_kw, limits_kw)
 
 
-def _lowest_price(points: OperatingPoints) -> float:
+def _lowest_rate(points: OperatingPoints) -> float:
     """Just under the best rate at which starting the engine ever saves battery."""
     optional = points.fuel_kw[:, 0] == 0
     saved_kw = points.electric_kw[optional, None] - points.battery_kw[optional, 1:]
     return 0.99 / float((saved_kw / points.fuel_kw[optional, 1:]).max())
 
 
-def _highest_price(points: OperatingPoints, *, standing: int) -> float:
-    """A price at which the car charges at nearly full power, and never draws on the battery."""
+def _highest_rate(points: OperatingPoints, *, standing: int) -> float:
+    """A rate at which the car charges at nearly full power, and never draws on the battery."""
     charging_kw = _NEAR_FULL_CHARGING * points.battery_kw[standing].min()
-    price = 1.2 * _lowest_price(points)
-    while price < _HIGHEST_PRICE:
-        battery_kw = points.best_battery_kw(price)
+    rate = 1.2 * _lowest_rate(points)
+    while rate < _HIGHEST_RATE:
+        battery_kw = points.best_battery_kw(rate)
         if battery_kw[standing] <= charging_kw and battery_kw.max() < 0.01:
             break
-        price *= 1.04
-    return price
+        rate *= 1.04
+    return rate
 
 
-def _spread_prices(
+def _spread_rates(
     car: Vehicle, losses: Losses, typical: Phases, span: tuple[float, float]
 ) -> Floats:
     """Tangents miss a curve least when spaced by the root of how fast battery use changes."""
@@ -117,10 +117,10 @@ def _spread_prices(
     trial = np.geomspace(*span, 100)
     use = np.array([points.best_battery_kw(p) @ typical.duration_s.ravel() for p in trial])
     need = np.sqrt(np.abs(np.diff(use)) * np.diff(trial))
-    need += 0.5 * need.mean() + 1e-9  # some prices everywhere, for driving that is not typical
+    need += 0.5 * need.mean() + 1e-9  # some rates everywhere, for driving that is not typical
     need[use[1:] < -use[0]] *= _HARD_CHARGING_WEIGHT
     progress = np.concatenate([[0.0], need.cumsum()])
-    spread = np.interp(np.linspace(0, progress[-1], PRICE_COUNT - 1), progress, trial)
+    spread = np.interp(np.linspace(0, progress[-1], RATE_COUNT - 1), progress, trial)
     return np.concatenate([[0.0], spread])
 
 

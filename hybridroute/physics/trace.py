@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridroute._arrays import Floats
+from hybridroute._compute.arrays import Floats
 from hybridroute.physics.air import GRAVITY_MPS2, ROTATING_MASS_FACTOR
 from hybridroute.physics.table import Phases
 from hybridroute.physics.vehicle import Vehicle

@@ -6,7 +6,7 @@ import re
 
 import numpy as np
 
-from hybridroute._arrays import Bools
+from hybridroute._compute.arrays import Bools
 from hybridroute._files import CSV_DELIMITERS, StrPath, read_text, split_row
 from hybridroute.errors import InputError
 from hybridroute.physics.trace import Trace

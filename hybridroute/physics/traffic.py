@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hybridroute._arrays import Floats
+from hybridroute._compute.arrays import Floats
 
 SURGE_MPS2 = 0.5  # how hard a car speeds up and slows down in the flow of traffic
 STOP_MPS2 = 1.2  # and at a stop, a turn or a bend

@@ -1,1 +1,1 @@
-"""A trip, a network and a vehicle become a solver problem, and its answer a journey."""
+"""A trip, a network and a vehicle become a solver problem, and its answer a route."""

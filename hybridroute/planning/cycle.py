@@ -8,7 +8,7 @@ from hybridroute.physics.table import Phases
 from hybridroute.physics.trace import Trace
 from hybridroute.physics.vehicle import Vehicle
 from hybridroute.solver.curves import Battery, Curves
-from hybridroute.solver.path import plan_path
+from hybridroute.solver.path import best_battery_use
 
 
 @dataclass(frozen=True)
@@ -31,8 +31,8 @@ def run_cycle(trace: Trace, car: Vehicle) -> CycleResult:
     per_100km = 100_000 / trace.distance_m
     fuel_l = wall_kwh = None
     if car.engine_kw:
-        plan = plan_path(
-            Curves(table.prices, curves.cost_kwh, curves.least_kwh, curves.most_kwh),
+        plan = best_battery_use(
+            Curves(table.rates, curves.cost_kwh, curves.least_kwh, curves.most_kwh),
             Battery(float(car.battery_kwh), half_kwh, half_kwh, spill=True),
         )
         fuel_l = float(plan.value) / car.fuel_kwh_per_l * per_100km

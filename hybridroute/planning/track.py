@@ -1,26 +1,26 @@
 """The best battery use on a drive that was recorded or drawn, where the road is not a choice."""
 
-import math
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from hybridroute._arrays import Floats, Ints
+from hybridroute._compute.arrays import Floats, Ints
 from hybridroute.errors import NoRouteError
-from hybridroute.ingest.track import Line, east_north_m
+from hybridroute.ingest.tracks.cleaning import Line
+from hybridroute.network.earth import steps_m
 from hybridroute.physics.powertrain import Powertrain, Stretches
 from hybridroute.physics.traffic import BACKGROUND_SHARE, surge_gain_mps2
-from hybridroute.planning.advice import needed_charge
-from hybridroute.planning.assemble import Setting, assemble
-from hybridroute.planning.checks import number, top_speed_mps
-from hybridroute.planning.drive import Course, Shape, plan_drive
-from hybridroute.planning.journey import Journey, Waypoint
-from hybridroute.planning.tariff import Tariff
-from hybridroute.planning.trip import Presses, battery_for
-from hybridroute.solver.curves import Battery, Curves
-from hybridroute.solver.path import arrival_label
+from hybridroute.planning.answer.assemble import TripContext, assemble
+from hybridroute.planning.answer.no_route import what_would_work_on_track
+from hybridroute.planning.answer.values import BaseRoute, Waypoint
+from hybridroute.planning.driving.course import Course, Shape
+from hybridroute.planning.driving.ideal import ideal_drive
+from hybridroute.planning.request.checks import number, top_speed_mps
+from hybridroute.planning.request.prices import Tariff
+from hybridroute.planning.request.trip import Presses, battery_for
+from hybridroute.solver.curves import Curves
 
 _STEP_S = 6.0
 _CORNERING_MPS2 = 2.5
@@ -49,23 +49,23 @@ def plan_track(
     arrive: float | None = None,
     speed_kmh: float = 60.0,
     max_speed_kmh: float | None = None,
-) -> Journey:
+) -> BaseRoute:
     """The battery plan for a cleaned track. `speed_kmh` is assumed where the track has no times."""
     battery = battery_for(tariff, charge, arrive)
     timing = _timing(line, number(speed_kmh, "The speed in km/h", 10, 250) / 3.6)
     least_s = line.length_m / top_speed_mps(max_speed_kmh)
     timing = timing._replace(moving_s=np.maximum(timing.moving_s, least_s))
-    course = _course(line, timing, powertrain, battery.price)
-    drive = plan_drive(course, powertrain, battery)
+    course = _course(line, timing, powertrain, battery.rate)
+    drive = ideal_drive(course, powertrain, battery)
     if drive is None:
-        raise NoRouteError(_what_would_work(course, battery, powertrain.vehicle.name))
+        raise NoRouteError(what_would_work_on_track(course, battery, powertrain.vehicle))
     ends = tuple(
         Waypoint(label, float(line.lat[at]), float(line.lon[at]), 0.0)
         for label, at in ((f"Start of {name}", 0), (f"End of {name}", -1))
     )
     return assemble(
         drive,
-        Setting(ends, tariff, course, presses or Presses()),
+        TripContext(ends, tariff, course, presses or Presses()),
         warnings=[*line.warnings, *timing.warnings],
     )
 
@@ -94,14 +94,14 @@ def _timing(line: Line, assumed_mps: float) -> _Timing:
 
 def _cornering_mps(line: Line, straight_mps: float) -> Floats:
     """The speed on each piece, from the radius of the bends at its two ends."""
-    heading = np.unwrap(np.arctan2(*east_north_m(line.lon, line.lat)))
+    heading = np.unwrap(np.arctan2(*steps_m(line.lon, line.lat)))
     radius_m = (line.length_m[1:] + line.length_m[:-1]) / 2 / np.abs(np.diff(heading)).clip(1e-6)
     speed_mps = np.sqrt(_CORNERING_MPS2 * radius_m).clip(max=straight_mps)
     speed_mps = np.pad(speed_mps, 1, constant_values=straight_mps)
     return np.asarray((speed_mps[1:] + speed_mps[:-1]) / 2)
 
 
-def _course(line: Line, timing: _Timing, powertrain: Powertrain, price: float) -> Course:
+def _course(line: Line, timing: _Timing, powertrain: Powertrain, rate: float) -> Course:
     """Steps of a few seconds each. Over less than that, a GPS speed is mostly noise."""
     tick = (np.cumsum(timing.moving_s) - timing.moving_s) // _STEP_S
     starts = np.flatnonzero(np.diff(tick, prepend=-1))
@@ -121,7 +121,7 @@ def _course(line: Line, timing: _Timing, powertrain: Powertrain, price: float) -
         distance_m=length_m,
         duration_s=moving_s + waiting_s,
         rise_m=np.diff(height_m),
-        curves=Curves(powertrain.prices, *energy[:3]).with_prices([price]),
+        curves=Curves(powertrain.rates, *energy[:3]).with_rates([rate]),
         engine_off=np.zeros(len(starts), dtype=np.bool_),
         stop=np.full(len(starts), -1, dtype=np.int64),
         find_shapes=lambda: _shapes(line, bounds),
@@ -145,27 +145,3 @@ def _shapes(line: Line, bounds: Ints) -> list[Shape]:
         Shape(None, "", is_ferry=False, coordinates=tuple(points[first : last + 1]))
         for first, last in pairwise(bounds)
     ]
-
-
-def _what_would_work(course: Course, battery: Battery, name: str) -> str:
-    def highest_kwh(percent: int) -> float:
-        initial = percent / 100 * battery.capacity
-        return arrival_label(course.curves, battery._replace(initial=initial))[1]
-
-    options = []
-    enough = next((each for each in range(101) if highest_kwh(each) >= battery.final), None)
-    if enough is not None:
-        options.append(f"start with a charge of {enough} %")
-    if (reached_kwh := arrival_label(course.curves, battery)[1]) >= 0:
-        reached = math.floor(100 * reached_kwh / battery.capacity)
-        options.append(f"arrive with {reached} %, the highest reachable charge")
-    needed = needed_charge(course, battery)
-    advice = (
-        f"What would work: {'; or '.join(options)}."
-        if options
-        else f"It needs a charge of {max(math.ceil(100 * needed), 101)} %. Charge on the way."
-    )
-    return (
-        f"{name} cannot drive this track from {100 * battery.initial / battery.capacity:.3g} % "
-        f"and arrive with {100 * battery.final / battery.capacity:.3g} %. {advice}"
-    )

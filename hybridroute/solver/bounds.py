@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridroute._arrays import Floats, Ints
-from hybridroute._heap import Heap, new_heap, pop, push
-from hybridroute._index import Index, index_by
-from hybridroute._jit import tight_kernel
+from hybridroute._compute.arrays import Floats, Ints
+from hybridroute._compute.heap import Heap, new_heap, pop, push
+from hybridroute._compute.index import Index, index_by
+from hybridroute._compute.jit import tight_kernel
 from hybridroute.solver.curves import CHARGE_ROUNDING, Battery, Curves, confine
 from hybridroute.solver.problem import Problem, Roadmap, blank_roadmap
 
@@ -17,13 +17,13 @@ _RELATIVE_ROUNDING = 1e-14
 
 
 class Bounds(NamedTuple):
-    """From node `v` with charge `b`, at least `max(cost[m, v] - prices * b)` remains to pay.
+    """From node `v` with charge `b`, at least `max(cost[m, v] - rates * b)` remains to pay.
 
-    Table `m` also charges `time_prices[m]` for each unit of time.
+    Table `m` also charges `time_rates[m]` for each unit of time.
     """
 
-    time_prices: Floats
-    cost: Floats  # [table, node, price]
+    time_rates: Floats
+    cost: Floats  # [table, node, rate]
     need: Floats  # the charge without which a node cannot reach the target
 
 
@@ -37,8 +37,8 @@ def sweep(
 ) -> bool:
     """Fill in the last table of `bounds`, backwards from the target; False if it ran out of scans.
 
-    A node keeps one vector, the least at each price over all its ways on. Costs can be negative
-    and the best way differs by price, so a node is scanned again whenever its vector falls.
+    A node keeps one vector, the least at each rate over all its ways on. Costs can be negative
+    and the best way differs by rate, so a node is scanned again whenever its vector falls.
     """
     cost, need = bounds.cost[-1], bounds.need
     cost.fill(np.inf)
@@ -57,11 +57,11 @@ def _relax(
     max_scans: int,
     scratch: tuple[Heap, Floats],
 ) -> bool:
-    prices, arc_cost, least, _ = problem.curves
+    rates, arc_cost, least = problem.curves.rates, problem.curves.cost, problem.curves.least
     tail, capacity, rounding = problem.tail, problem.battery.capacity, problem.rounding
     duration, potential, guide = roadmap.duration, roadmap.potential, roadmap.guide
     first, arcs = incoming
-    time_price, cost, need = bounds.time_prices[-1], bounds.cost[-1], bounds.need
+    time_rate, cost, need = bounds.time_rates[-1], bounds.cost[-1], bounds.need
     slack = CHARGE_ROUNDING * capacity
     heap, onward = scratch
     size = push(heap, 0, problem.target, 0.0)
@@ -69,9 +69,9 @@ def _relax(
         if size == 0:
             return True
         node, size = pop(heap, size)
-        for k in range(len(prices)):
+        for k in range(len(rates)):
             onward[k] = cost[node, k]
-        confine(onward, prices, -capacity, 0.0)  # the mirror image of a forward label
+        confine(onward, rates, -capacity, 0.0)  # the mirror image of a forward label
         for position in range(first[node], first[node + 1]):
             arc = arcs[position]
             before = tail[arc]
@@ -80,8 +80,8 @@ def _relax(
                 continue
             fell = needed < need[before] - slack
             need[before] = min(need[before], needed)
-            toll = time_price * duration[arc]
-            for k in range(len(prices)):
+            toll = time_rate * duration[arc]
+            for k in range(len(rates)):
                 new, old = onward[k] + arc_cost[arc, k] + toll, cost[before, k]
                 fell |= new + (_RELATIVE_ROUNDING * abs(new) + rounding) < old
                 cost[before, k] = new if new < old else old

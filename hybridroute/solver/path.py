@@ -1,6 +1,6 @@
 """The best battery use on a fixed path, in time proportional to its length.
 
-Going forward, it keeps how much more charge could have been bought so far at each price. An empty
+Going forward, it keeps how much more charge could have been bought so far at each rate. An empty
 battery forces it to buy the cheapest, and a full one voids the dearest. Going backward, it shares
 out what was bought among the arcs that offered it.
 """
@@ -9,22 +9,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridroute._arrays import Floats
-from hybridroute._jit import subroutine, tight_kernel
+from hybridroute._compute.arrays import Floats
+from hybridroute._compute.jit import subroutine, tight_kernel
 from hybridroute.solver.curves import CHARGE_ROUNDING, Battery, Curves, confine
 
 
 class PathPlan(NamedTuple):
     """What each arc of a path uses. The arrays mean nothing where the value is infinite."""
 
-    value: float  # the fuel, plus the battery's price for the charge used up
+    value: float  # the fuel, plus the battery's rate for the charge used up
     use: Floats  # before any spill
     fuel: Floats
     charge: Floats  # at each node, the first included
 
 
 def offers(curves: Curves) -> Floats:
-    """For each arc and price, how much of the battery can be spared at that price."""
+    """For each arc and rate, how much of the battery can be spared at that rate."""
     offer = np.empty_like(curves.cost)
     _find_offers(curves, offer)
     return offer
@@ -32,15 +32,13 @@ def offers(curves: Curves) -> Floats:
 
 @tight_kernel
 def _find_offers(curves: Curves, offer: Floats) -> None:
-    prices, cost, least, most = curves
+    rates, cost, least, most = curves
     for arc in range(len(cost)):
         use = most[arc]
-        for k in range(len(prices)):
+        for k in range(len(rates)):
             corner = least[arc]
-            if k + 1 < len(prices):
-                corner = max(
-                    corner, (cost[arc, k + 1] - cost[arc, k]) / (prices[k + 1] - prices[k])
-                )
+            if k + 1 < len(rates):
+                corner = max(corner, (cost[arc, k + 1] - cost[arc, k]) / (rates[k + 1] - rates[k]))
             offer[arc, k] = max(use - corner, 0.0)
             use -= offer[arc, k]
 
@@ -71,11 +69,11 @@ def _stock_up(offer: Floats, most: Floats, battery: Battery, low: Floats, stock:
     return len(offer) > 0 or battery.initial >= battery.final - slack
 
 
-def plan_path(curves: Curves, battery: Battery) -> PathPlan:
+def best_battery_use(curves: Curves, battery: Battery) -> PathPlan:
     """The least fuel for driving the arcs of `curves` in their order."""
-    count, price_count = curves.cost.shape
+    count, rate_count = curves.cost.shape
     arrays = np.empty(count), np.empty(count), np.empty(count + 1)
-    stock = np.empty((count + 1, price_count))
+    stock = np.empty((count + 1, rate_count))
     return PathPlan(_plan(curves, offers(curves), battery, stock, arrays), *arrays)
 
 
@@ -87,26 +85,27 @@ def _plan(
     stock: Floats,
     out: tuple[Floats, Floats, Floats],
 ) -> float:
-    (prices, cost, _, most), (use, fuel, charge) = curves, out
+    rates, cost, most = curves.rates, curves.cost, curves.most
+    use, fuel, charge = out
     count = len(cost)
     if not _stock_up(offer, most, battery, charge, stock):
         return np.inf
 
     wanted = charge[count]
-    for k in range(len(prices)):
-        if prices[k] < battery.price:
+    for k in range(len(rates)):
+        if rates[k] < battery.rate:
             wanted += stock[count, k]
     wanted = min(max(wanted, battery.final), battery.capacity)
     for arc in range(count - 1, -1, -1):
         missing = max(wanted - charge[arc + 1], 0.0)
         wanted = charge[arc + 1] + missing
         use[arc] = most[arc]
-        fuel[arc] = cost[arc, 0] - prices[0] * most[arc]
-        for k in range(len(prices)):
+        fuel[arc] = cost[arc, 0] - rates[0] * most[arc]
+        for k in range(len(rates)):
             if missing > 0.0 and offer[arc, k] > 0.0:
                 spared = offer[arc, k] * min(missing / stock[arc + 1, k], 1.0)
                 use[arc] -= spared
-                fuel[arc] += prices[k] * spared
+                fuel[arc] += rates[k] * spared
             missing -= stock[arc + 1, k]
         wanted += use[arc]
 
@@ -115,7 +114,7 @@ def _plan(
         charge[arc + 1] = min(max(charge[arc] - use[arc], 0.0), battery.capacity)
         value += fuel[arc]
     charge[count] = max(charge[count], battery.final)  # it can be short by rounding only
-    return float(value + battery.price * (battery.initial - charge[count]))
+    return float(value + battery.rate * (battery.initial - charge[count]))
 
 
 def arrival_label(curves: Curves, battery: Battery) -> tuple[Floats, float]:
@@ -123,19 +122,19 @@ def arrival_label(curves: Curves, battery: Battery) -> tuple[Floats, float]:
 
     The highest charge is minus infinity if the battery must run flat on the way.
     """
-    label = -curves.prices * battery.initial
+    label = -curves.rates * battery.initial
     return label, _carry(label, curves, battery)
 
 
 @tight_kernel
 def _carry(label: Floats, curves: Curves, battery: Battery) -> float:
-    prices, cost, least, _ = curves
+    rates, cost, least = curves.rates, curves.cost, curves.least
     highest = battery.initial
     for arc in range(len(cost)):
         if highest - least[arc] < -CHARGE_ROUNDING * battery.capacity:
             return -np.inf
         highest = min(max(highest - least[arc], 0.0), battery.capacity)
-        for k in range(len(prices)):
+        for k in range(len(rates)):
             label[k] += cost[arc, k]
-        confine(label, prices, 0.0, battery.capacity)
+        confine(label, rates, 0.0, battery.capacity)
     return highest

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridroute._arrays import Floats, Ints
+from hybridroute._compute.arrays import Floats, Ints
 from hybridroute.solver.curves import Battery, Curves
 
 
@@ -28,7 +28,7 @@ class Roadmap(NamedTuple):
     duration: Floats  # of each arc
     time_to_go: Floats  # from each node, on the fastest way to the target
     site: Ints  # of each node; a path that comes to a site twice has a loop
-    # These two only order the work. At the price with the index `guide`, no arc should cost less
+    # These two only order the work. At the rate with the index `guide`, no arc should cost less
     # than the rise in `potential` along it.
     potential: Floats
     guide: int
@@ -41,5 +41,5 @@ def blank_roadmap(problem: Problem) -> Roadmap:
         time_to_go=np.zeros(problem.node_count),
         site=np.arange(problem.node_count, dtype=np.int32),
         potential=np.zeros(problem.node_count),
-        guide=int(np.searchsorted(problem.curves.prices, 0.0)),
+        guide=int(np.searchsorted(problem.curves.rates, 0.0)),
     )

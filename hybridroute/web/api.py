@@ -7,13 +7,13 @@ from fastapi.responses import HTMLResponse, JSONResponse, Response
 
 from hybridroute.export.document import route_document
 from hybridroute.export.gpx import route_gpx
-from hybridroute.export.map import route_map
+from hybridroute.export.map.page import route_map
 from hybridroute.export.summary import car_name
 from hybridroute.export.units import UnitSystem
+from hybridroute.network.addresses.lookup import suggest
 from hybridroute.network.places import MAX_PLACE_LENGTH
-from hybridroute.network.search import suggest
 from hybridroute.physics.vehicle import load_vehicle, preset_names
-from hybridroute.web.planner import Planner
+from hybridroute.web.routers import Routers
 from hybridroute.web.schema import Preset, Problem, Route, Suggestion, Trip
 
 
@@ -21,7 +21,7 @@ class _GpxResponse(Response):
     media_type = "application/gpx+xml"
 
 
-def api_routes(planner: Planner) -> APIRouter:
+def api_routes(routers: Routers) -> APIRouter:
     """The routes under /api."""
     failure = {
         "description": "400: bad input. 413: too large. 422: no route meets the trip.",
@@ -37,17 +37,17 @@ def api_routes(planner: Planner) -> APIRouter:
     @api.post("/route", response_model=Route)
     def route(trip: Trip) -> Response:
         """The route and the battery plan of a trip."""
-        return JSONResponse(route_document(planner.plan(trip)))
+        return JSONResponse(route_document(routers.plan(trip)))
 
     @api.post("/route.gpx", response_class=_GpxResponse)
     def gpx(trip: Trip) -> str:
         """The same route as GPX, with the driver's steps as waypoints."""
-        return route_gpx(planner.plan(trip))
+        return route_gpx(routers.plan(trip))
 
     @api.post("/route.html", response_class=HTMLResponse)
     def saved_map(trip: Trip, units: UnitSystem = "metric") -> str:
         """The same route as a map in one file."""
-        return route_map(planner.plan(trip), units=units).get_root().render()
+        return route_map(routers.plan(trip), units=units).get_root().render()
 
     @api.get("/suggest")
     def suggestions(
@@ -55,7 +55,7 @@ def api_routes(planner: Planner) -> APIRouter:
         limit: Annotated[int, Query(ge=1, le=20)] = 6,
     ) -> list[Suggestion]:
         """Addresses and names in the network that fit what has been typed so far."""
-        matches = suggest(planner.network.addresses, text, limit)
+        matches = suggest(routers.network.addresses, text, limit)
         return [Suggestion(label=match.label, lat=match.lat, lon=match.lon) for match in matches]
 
     @api.get("/vehicles")

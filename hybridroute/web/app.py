@@ -13,7 +13,7 @@ from hybridroute.network.model import Network
 from hybridroute.web.api import api_routes
 from hybridroute.web.guard import Guard
 from hybridroute.web.page import page_routes
-from hybridroute.web.planner import Planner
+from hybridroute.web.routers import Routers
 
 
 def create_app(
@@ -26,9 +26,9 @@ def create_app(
     """The page and the API for a network, on a server that listens on `host`."""
     # FastAPI's pages of documentation load their scripts from a CDN, so they are off.
     app = FastAPI(title="hybridroute", version=__version__, docs_url=None, redoc_url=None)
-    planner = Planner(network)
-    app.include_router(api_routes(planner))
-    app.include_router(page_routes(planner, example))
+    routers = Routers(network)
+    app.include_router(api_routes(routers))
+    app.include_router(page_routes(routers, example))
     app.add_middleware(Guard, host=host, more_hosts=more_hosts)
     app.exception_handler(HybridRouteError)(_refused)
     app.exception_handler(RequestValidationError)(_malformed)

@@ -6,12 +6,12 @@ from typing import Annotated
 from fastapi import APIRouter, Query
 from fastapi.responses import HTMLResponse, JSONResponse, Response
 
-from hybridroute.export import bundle
-from hybridroute.export.basemap import basemap
-from hybridroute.export.box import Box
-from hybridroute.export.scene import region_scene, route_scene
+from hybridroute.export.map import bundle
+from hybridroute.export.map.basemap import basemap
+from hybridroute.export.map.box import Box
+from hybridroute.export.map.scene import region_scene, route_scene
 from hybridroute.export.units import UnitSystem, units_named
-from hybridroute.web.planner import Planner
+from hybridroute.web.routers import Routers
 from hybridroute.web.schema import Trip
 
 # The browser itself keeps the page from calling anyone else, and from running inline scripts.
@@ -26,10 +26,10 @@ def _static(name: str) -> str:
     return (files("hybridroute.web") / "static" / name).read_text("utf-8")
 
 
-def page_routes(planner: Planner, example: dict[str, str] | None) -> APIRouter:
+def page_routes(routers: Routers, example: dict[str, str] | None) -> APIRouter:
     """The page at /, and the routes under /page. `example` stands in for an empty URL query."""
     page = APIRouter(include_in_schema=False)
-    network, whole = planner.network, Box(*planner.network.bounds)
+    network, whole = routers.network, Box(*routers.network.bounds)
     start = {"region": region_scene(network, whole), "bounds": whole.corners(), "example": example}
 
     @page.get("/")
@@ -57,6 +57,6 @@ def page_routes(planner: Planner, example: dict[str, str] | None) -> APIRouter:
 
     @page.post("/page/scene")
     def scene(trip: Trip, units: UnitSystem = "metric") -> Response:
-        return JSONResponse(route_scene(planner.plan(trip), units_named(units)))
+        return JSONResponse(route_scene(routers.plan(trip), units_named(units)))
 
     return page

@@ -1,12 +1,14 @@
 """What the API takes and gives, from which its OpenAPI description is made."""
 
-from typing import Annotated
+from typing import Annotated, Any, get_type_hints
 
-from pydantic import BaseModel, ConfigDict, Field, StrictBool, StrictFloat
+from pydantic import BaseModel, ConfigDict, Field, StrictBool, StrictFloat, create_model
 
+from hybridroute.export.document import DETAIL_KEYS, TOTAL_KEYS
 from hybridroute.network.places import MAX_PLACE_LENGTH
 from hybridroute.physics.vehicle import Kind
-from hybridroute.planning.journey import Baselines, DriverPlan, Objective, Segment, Visit, Waypoint
+from hybridroute.planning.answer.values import BaseRoute
+from hybridroute.planning.request.prices import Objective
 
 MAX_VIA = 10
 
@@ -36,31 +38,19 @@ class Trip(_Closed):
     alternatives: StrictBool = False
 
 
-class Route(_Closed):
-    """The document that `hybridroute route --json` prints."""
+def _route_fields() -> dict[str, Any]:
+    """The document's keys, with the types of the attributes that they come from."""
+    types = get_type_hints(BaseRoute) | {"vehicle": str, "alternatives": "list[Route]"}
+    types |= {key: get_type_hints(getattr(BaseRoute, key).fget)["return"] for key in DETAIL_KEYS}
+    return {key: (types[key], ...) for key in (*TOTAL_KEYS, *DETAIL_KEYS, "alternatives")}
 
-    origin: Waypoint
-    destination: Waypoint
-    via: list[Visit]
-    vehicle: str
-    objective: Objective
-    distance_m: float
-    duration_s: float
-    ascent_m: float
-    descent_m: float
-    fuel_l: float
-    battery_kwh: float
-    charge_start: float
-    charge_end: float
-    cost: float
-    currency: str
-    co2_kg: float
-    gap: float
-    baselines: Baselines
-    warnings: list[str]
-    plan: DriverPlan
-    segments: list[Segment]
-    alternatives: list["Route"]
+
+Route = create_model(
+    "Route",
+    __base__=_Closed,
+    __doc__="The document that `hybridroute route --json` prints.",
+    **_route_fields(),
+)
 
 
 class Suggestion(_Closed):

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hybridroute import InputError, load_vehicle
-from hybridroute.batch.columns import Trip
+from hybridroute.batch.columns import RowTrip
 from hybridroute.batch.table import Table
 
 CLEAN = """\
@@ -15,8 +15,8 @@ from,to_lat,to_lon,vehicle,charge
 Tessau,46.25,-29.5,,
 """
 TRIPS = [
-    Trip("Schulstraße 2, Mühlfurt", (46.5, -29.75), load_vehicle("prius"), 0.625, None),
-    Trip("Tessau", (46.25, -29.5), None, None, None),
+    RowTrip("Schulstraße 2, Mühlfurt", (46.5, -29.75), load_vehicle("prius"), 0.625, None),
+    RowTrip("Tessau", (46.25, -29.5), None, None, None),
 ]
 SEMICOLONS = """\
 from;to_lat;to_lon;vehicle;charge
@@ -160,4 +160,4 @@ def test_any_bytes_give_trips_or_a_refusal(tmp_path, body):
         trips = trips_in(tmp_path, b"from,to_lat,to_lon,vehicle,charge\n" + body)
     except InputError as error:
         trips = [str(error)]
-    assert all(trip and isinstance(trip, Trip | str) for trip in trips)
+    assert all(trip and isinstance(trip, RowTrip | str) for trip in trips)

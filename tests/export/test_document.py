@@ -1,8 +1,8 @@
 import json
 
 from hybridroute.export.document import route_document, totals_document
-from hybridroute.planning.journey import Baselines
-from tests.export.journeys import made_up
+from hybridroute.planning.answer.values import Baselines
+from tests.export.routes import made_up
 from tests.processes import modules_loaded_by
 
 KEYS = """origin destination via vehicle objective distance_m duration_s ascent_m descent_m fuel_l
@@ -29,9 +29,9 @@ def test_the_document_survives_json_unchanged_and_unrounded():
 
 
 def test_totals_build_no_geometry():
-    journey = made_up(baselines=Baselines(None, None))
-    del journey.detail.segments, journey.detail.plan
-    assert totals_document(journey)["baselines"] == {"usual": None, "fastest_planned": None}
+    route = made_up(baselines=Baselines(None, None))
+    del route.detail.segments, route.detail.plan
+    assert totals_document(route)["baselines"] == {"usual": None, "fastest_planned": None}
 
 
 def test_the_document_needs_no_heavy_library():

@@ -4,7 +4,7 @@ import geopandas
 import pytest
 
 from hybridroute.export.geo import route_geodataframe, route_geojson
-from tests.export.journeys import SEGMENTS, made_up, point, standing_still
+from tests.export.routes import SEGMENTS, made_up, point, standing_still
 
 
 def test_gdal_reads_the_geojson_as_one_line_for_each_segment(tmp_path):

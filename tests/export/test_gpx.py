@@ -4,13 +4,13 @@ import geopandas
 import pytest
 
 from hybridroute.export.gpx import route_gpx
-from hybridroute.planning.journey import Visit, Waypoint
-from tests.export.journeys import HOSTILE, SEGMENTS, made_up, point, standing_still
+from hybridroute.planning.answer.values import Visit, Waypoint
+from tests.export.routes import HOSTILE, SEGMENTS, made_up, point, standing_still
 
 
-def read_by_gdal(journey, layer, folder):
+def read_by_gdal(route, layer, folder):
     path = folder / "route.gpx"
-    path.write_text(route_gpx(journey), encoding="utf-8")
+    path.write_text(route_gpx(route), encoding="utf-8")
     return geopandas.read_file(path, layer=layer)
 
 

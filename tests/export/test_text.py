@@ -6,9 +6,9 @@ from rich.console import Console
 from hybridroute.errors import InputError
 from hybridroute.export.text import range_text, route_text
 from hybridroute.export.units import duration
-from hybridroute.planning.journey import Baselines, Visit
+from hybridroute.planning.answer.values import Baselines, Visit
 from hybridroute.router import Router
-from tests.export.journeys import HOSTILE, baseline, made_up, standing_still
+from tests.export.routes import HOSTILE, baseline, made_up, standing_still
 
 
 def printed(renderable, width=200):
@@ -18,8 +18,8 @@ def printed(renderable, width=200):
     return re.sub(" +", " ", capture.get())
 
 
-def text_of(journey, **options):
-    return printed(route_text(journey, **options))
+def text_of(route, **options):
+    return printed(route_text(route, **options))
 
 
 @pytest.mark.parametrize(
@@ -51,8 +51,8 @@ def test_the_saving_is_at_equal_final_charge_and_split_in_two():
 
 
 def test_a_short_trips_saving_is_not_rounded_away():
-    journey = made_up(fuel_l=0.096, baselines=Baselines(baseline(0.1), baseline(0.1)))
-    assert "Saves 0.004 L (4.0 %)" in text_of(journey)
+    route = made_up(fuel_l=0.096, baselines=Baselines(baseline(0.1), baseline(0.1)))
+    assert "Saves 0.004 L (4.0 %)" in text_of(route)
 
 
 def test_a_hybrid_is_compared_with_its_own_controller():
@@ -84,8 +84,8 @@ def test_the_saving_is_in_the_terms_of_the_objective(objective, headline):
 @pytest.mark.parametrize("car", ["leaf", "prius-prime"])
 def test_where_no_fuel_is_burnt_the_saving_is_in_kwh(car):
     electric = baseline(0.3, fuel_l=0.0)
-    journey = made_up(car=car, fuel_l=0.0, baselines=Baselines(electric, electric))
-    assert "Saves 1.00 kWh (25.0 %)" in text_of(journey)
+    route = made_up(car=car, fuel_l=0.0, baselines=Baselines(electric, electric))
+    assert "Saves 1.00 kWh (25.0 %)" in text_of(route)
 
 
 def test_a_car_shows_only_the_figures_that_it_has():

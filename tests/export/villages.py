@@ -1,4 +1,4 @@
-"""A small OSM file beside the made-up journey."""
+"""A small OSM file beside the made-up route."""
 
 from xml.sax.saxutils import quoteattr
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from hybridroute._ragged import owners
+from hybridroute._compute.ragged import owners
 from hybridroute.errors import InputError
 from hybridroute.ingest.build import build_network
 from hybridroute.network.graph import RoadClass

@@ -5,9 +5,10 @@ import pytest
 import shapely
 
 from hybridroute import InputError, NoRouteError, Router
-from hybridroute._ragged import owners
+from hybridroute._compute.ragged import owners
+from hybridroute.network.earth import METRES_PER_DEGREE
 from hybridroute.network.graph import RoadClass, WayFlag
-from hybridroute.network.grid import METRES_PER_DEGREE, links_within
+from hybridroute.network.grid import links_within
 from hybridroute.network.places import locate
 from hybridroute.network.snapping import SNAP_LIMIT_M, snap
 from tests.maps import Map
@@ -29,8 +30,6 @@ def way_at(town, east_north, **options):
 
 
 class TestIslands:
-    """Field fault 20."""
-
     def dead_end(self):
         return block(E=(20, -35), F=(400, -35)).way("AEF", oneway="yes")
 
@@ -66,8 +65,6 @@ class TestIslands:
 
 
 class TestKindOfRoad:
-    """Field fault 21."""
-
     def town(self):
         town = block(E=(20, -15), F=(580, -15), G=(20, -27), H=(580, -27))
         return town.way("AEFB", highway="motorway", oneway="yes").way("AGHB", tunnel="yes")
@@ -100,8 +97,6 @@ class TestKindOfRoad:
 
 
 class TestBothEndsOnOneLink:
-    """Field fault 22."""
-
     @pytest.mark.parametrize(
         ("start", "end", "distance_m"), [(80, 320, 240), (320, 80, 1200 - 240), (200, 200, 0)]
     )
@@ -112,8 +107,6 @@ class TestBothEndsOnOneLink:
 
 
 class TestBadPositions:
-    """Field fault 23."""
-
     @pytest.mark.parametrize(
         ("place", "message"),
         [
@@ -174,10 +167,13 @@ def test_a_box_finds_every_link_that_touches_it_and_none_far_outside(demo_networ
     for point in rng.integers(len(demo_network.points.lat), size=30):
         centre = np.array([demo_network.points.lon[point], demo_network.points.lat[point]])
         box = (*(centre - rng.uniform(0, 0.02, 2)), *(centre + rng.uniform(0, 0.02, 2)))
-        found, away = links_within(demo_network, *box), shapely.distance(shapes, shapely.box(*box))
+        found, away = (
+            links_within(demo_network.grid, *box),
+            shapely.distance(shapes, shapely.box(*box)),
+        )
         assert set(np.flatnonzero(away == 0)) <= set(found)
         assert away[found].max() < 0.004
-    assert len(links_within(demo_network, -200, -100, 200, 100)) == len(shapes)
+    assert len(links_within(demo_network.grid, -200, -100, 200, 100)) == len(shapes)
 
 
 def test_finding_a_position_imports_no_heavy_library(tmp_path):

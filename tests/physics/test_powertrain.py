@@ -6,6 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hybridroute.errors import InputError
+from hybridroute.physics.air import Climate
+from hybridroute.physics.chassis import Chassis
 from hybridroute.physics.components import DRIVELINES, ENGINES
 from hybridroute.physics.operating import FULL_POWER_LOSS, MOTOR_EFFICIENCY, lab_losses
 from hybridroute.physics.powertrain import Powertrain, ScaledPowertrain, Stretches
@@ -54,9 +56,9 @@ def stretch(speed_kmh, grade=0.0, altitude_m=0.0):
 
 def corners(powertrain, curves):
     """The battery use and the fuel at each corner of each curve."""
-    slopes = np.diff(curves.cost_kwh) / np.diff(powertrain.prices)
+    slopes = np.diff(curves.cost_kwh) / np.diff(powertrain.rates)
     use_kwh = np.column_stack([slopes, curves.least_kwh])
-    return use_kwh, curves.cost_kwh - powertrain.prices * use_kwh
+    return use_kwh, curves.cost_kwh - powertrain.rates * use_kwh
 
 
 def consumption_kwh(name, road, **conditions):
@@ -137,7 +139,7 @@ def test_the_table_matches_a_plain_search_over_engine_power(wheel_kw):
             )
             points.append((fuel_kw, battery_kw))
     table = ScaledPowertrain(car).table
-    expected = [min(fuel + price * use for fuel, use in points) for price in table.prices]
+    expected = [min(fuel + rate * use for fuel, use in points) for rate in table.rates]
     curves = table.curves(Phases(np.array([[float(wheel_kw)]]), np.array([[3600.0]])))
     assert curves.cost_kwh[0] == pytest.approx(expected, abs=0.05)
 
@@ -200,3 +202,30 @@ def test_a_plug_ins_mixed_consumption_is_not_taken_for_its_fuel_consumption():
 def test_impossible_conditions_are_refused(conditions):
     with pytest.raises(InputError, match="must be from"):
         Powertrain(load_vehicle("prius"), **conditions)
+
+
+def wheel_work_kwh(car, road):
+    phases = Chassis(car, 0.0, Climate(), 1.0).phases(road)
+    return (phases.wheel_kw * phases.duration_s).sum() / 3600
+
+
+@pytest.mark.parametrize("grade", [-0.08, 0.03, 0.12])
+def test_a_climb_takes_mass_times_gravity_times_height(grade):
+    car = load_vehicle("bolt")
+    extra_kwh = wheel_work_kwh(car, stretch(50, grade)) - wheel_work_kwh(car, stretch(50))
+    assert extra_kwh == pytest.approx(car.mass_kg * 9.81 * 1000 * grade / 3.6e6)
+
+
+def test_the_allowance_acts_as_that_much_more_road_load_and_standing_load():
+    car = dataclasses.replace(load_vehicle("bolt"), real_world_allowance=0.0)
+    allowed = dataclasses.replace(car, real_world_allowance=0.4)
+    heavier = dataclasses.replace(
+        car,
+        road_load=tuple(1.4 * term for term in car.road_load),
+        auxiliary_kw=1.4 * car.auxiliary_kw,
+    )
+    plain_kwh, allowed_kwh, heavier_kwh = (
+        Powertrain(each).curves(stretch(100)).electric_kwh[0] for each in (car, allowed, heavier)
+    )
+    assert allowed_kwh == pytest.approx(heavier_kwh, rel=0.005)
+    assert allowed_kwh > 1.25 * plain_kwh

@@ -9,10 +9,12 @@ import rasterio
 
 import hybridroute as hr
 from hybridroute.physics.powertrain import Powertrain, Stretches
-from hybridroute.planning import narrowing
+from hybridroute.planning.paths import narrowing
 from hybridroute.solver.curves import Battery, Curves
-from hybridroute.solver.path import plan_path
+from hybridroute.solver.path import best_battery_use
+from hybridroute.solver.search import Outcome, Search
 from tests.maps import Map
+from tests.planning.driving.naive import just_drive
 from tests.planning.trips import replay
 
 
@@ -91,14 +93,16 @@ class Oracle:
             )
         )
         duration_s = (wait_s + edge_s).sum()
-        return Curves(powertrain.prices, cost, least, most), duration_s, length_m.sum(dtype=float)
+        return Curves(powertrain.rates, cost, least, most), duration_s, length_m.sum(dtype=float)
 
     def least_fuel_l(self, charge, arrive, max_delay):
         car = self.powertrain.vehicle
         battery = Battery(car.battery_kwh, charge * car.battery_kwh, arrive * car.battery_kwh, True)
         limit_s = (1 + max_delay) * min(duration_s for _, duration_s, _ in self.paths)
         timely = (curves for curves, duration_s, _ in self.paths if duration_s <= limit_s)
-        return min(plan_path(curves, battery).value for curves in timely) / car.fuel_kwh_per_l
+        return (
+            min(best_battery_use(curves, battery).value for curves in timely) / car.fuel_kwh_per_l
+        )
 
 
 @pytest.fixture(scope="module", params=range(4))
@@ -148,3 +152,34 @@ def test_with_no_fuel_to_burn_it_uses_the_least_electricity(town):
     assert route.fuel_l == 0
     least_kwh = min(curves.most.sum() for curves, _, _ in Oracle(town, network, "volt").paths)
     assert route.battery_kwh == pytest.approx(least_kwh)
+
+
+@pytest.mark.parametrize(("vehicle", "charge"), [("camry", 0), ("prius", 0.5), ("volt", 0.03)])
+def test_the_usual_drive_is_a_plain_controller_on_the_fastest_path(town, vehicle, charge):
+    town, network = town
+    oracle, car = Oracle(town, network, vehicle), hr.load_vehicle(vehicle)
+    curves, duration_s, _ = min(oracle.paths, key=lambda path: path[1])
+    arrive = 0 if car.has_plug else charge
+    battery = Battery(car.battery_kwh, charge * car.battery_kwh, arrive * car.battery_kwh, True)
+    fuel_kwh, end_kwh = just_drive(curves, oracle.powertrain, battery)
+    route = hr.Router(network, vehicle).route(town.position("S"), town.position("T"), charge=charge)
+    usual = route.baselines.usual
+    assert usual.duration_s == pytest.approx(duration_s)
+    assert usual.fuel_l == pytest.approx(fuel_kwh / car.fuel_kwh_per_l, rel=1e-5)
+    assert usual.charge_end * car.battery_kwh == pytest.approx(end_kwh, abs=1e-5)
+
+
+def test_the_gap_of_a_search_cut_short_is_its_share_of_fuel_above_the_bound(town, monkeypatch):
+    town, network = town
+    least_l = Oracle(town, network, "prius").least_fuel_l(0.5, 0.5, math.inf)
+    bound_kwh = least_l * hr.load_vehicle("prius").fuel_kwh_per_l
+
+    def give_up(self, effort, *, known, **_):
+        return Outcome(known[0], bound_kwh, finished=False)
+
+    monkeypatch.setattr(Search, "best_path", give_up)
+    route = hr.Router(network, "prius").route(
+        town.position("S"), town.position("T"), max_delay=None
+    )
+    assert route.fuel_l > 1.01 * least_l
+    assert route.gap == pytest.approx(1 - least_l / route.fuel_l, abs=1e-6)

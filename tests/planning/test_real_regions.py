@@ -8,7 +8,7 @@ import shapely
 
 import hybridroute as hr
 from hybridroute.network.grid import CAN_ARRIVE, CAN_LEAVE
-from hybridroute.planning import narrowing
+from hybridroute.planning.paths import narrowing
 from tests.planning.trips import lower_bound_l, replay, seeded_points, seeded_trips
 from tests.solver.convex import least_value
 
@@ -42,7 +42,7 @@ def test_the_battery_plan_equals_a_linear_program_and_no_limit_leaves_no_gap(reg
         for trip in seeded_trips(network, 6, seed=2):
             route = router.route(*trip, charge=charge, arrive=arrive, max_delay=None)
             drive = route.detail.drive
-            least_kwh = least_value(drive.course.curves, drive.battery._replace(price=0.0))
+            least_kwh = least_value(drive.course.curves, drive.battery._replace(rate=0.0))
             assert drive.fuel_kwh.sum() == pytest.approx(least_kwh, abs=1e-6)
             assert route.gap < 1e-6
 

@@ -6,12 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hybridroute.errors import InputError, NoRouteError
-from hybridroute.ingest.gpx import Fixes
-from hybridroute.ingest.track import clean_track
+from hybridroute.ingest.tracks.cleaning import clean_track
+from hybridroute.ingest.tracks.gpx import Fixes
 from hybridroute.physics.powertrain import Powertrain
 from hybridroute.physics.vehicle import load_vehicle
-from hybridroute.planning.prices import Prices
-from hybridroute.planning.tariff import Tariff
+from hybridroute.planning.request.prices import Prices, Tariff
 from hybridroute.planning.track import plan_track
 from tests.tracks import drive
 
@@ -39,11 +38,11 @@ def with_spikes(fixes):
 
 
 def test_a_clean_track_keeps_its_own_distance_time_and_heights():
-    journey = plan(drive())
-    totals = (journey.distance_m, journey.duration_s, journey.ascent_m)
+    route = plan(drive())
+    totals = (route.distance_m, route.duration_s, route.ascent_m)
     assert totals == pytest.approx((10_000, 500, 200), rel=0.005)
-    assert sum(segment.fuel_l for segment in journey.segments) == pytest.approx(journey.fuel_l)
-    assert journey.warnings == ()
+    assert sum(segment.fuel_l for segment in route.segments) == pytest.approx(route.fuel_l)
+    assert route.warnings == ()
 
 
 @pytest.mark.parametrize(
@@ -75,9 +74,9 @@ def test_a_short_pause_takes_time_and_a_combustion_car_idles_through_it():
 
 @pytest.mark.parametrize("time_s", [np.nan, 0.0, np.arange(501) / 100, -np.arange(501.0)])
 def test_missing_or_impossible_times_give_way_to_a_stated_speed(time_s):
-    journey = plan(drive()._replace(time_s=np.zeros(501) + time_s), speed_kmh=36)
-    assert journey.duration_s == pytest.approx(1000, rel=0.01)
-    assert "driven at 36 km/h" in journey.warnings[0]
+    route = plan(drive()._replace(time_s=np.zeros(501) + time_s), speed_kmh=36)
+    assert route.duration_s == pytest.approx(1000, rel=0.01)
+    assert "driven at 36 km/h" in route.warnings[0]
 
 
 def test_a_top_speed_slows_the_track():
@@ -102,8 +101,8 @@ def test_a_raster_takes_the_place_of_the_tracks_heights(tmp_path):
     rising_northwards = np.repeat(np.arange(1201)[::-1, None], 1201, axis=1)
     rising_northwards.astype(">i2").tofile(tmp_path / "N47E009.hgt")
     fixes = drive()
-    journey = plan(fixes, dem=[tmp_path])
-    assert journey.ascent_m == pytest.approx(1200 * np.ptp(fixes.lat), rel=0.02)
+    route = plan(fixes, dem=[tmp_path])
+    assert route.ascent_m == pytest.approx(1200 * np.ptp(fixes.lat), rel=0.02)
     with pytest.raises(InputError, match="Add the tile N47E010"):
         plan(drive(lon=9.95), dem=[tmp_path])
 
@@ -132,6 +131,6 @@ FIX = st.tuples(
 def test_any_fixes_give_a_plan_or_an_input_error(points, flat):
     lon, lat, height_m, step_s = np.array(points).T
     with contextlib.suppress(InputError):
-        journey = plan(Fixes(lon, lat, height_m, np.nancumsum(step_s) + 0 * step_s), flat=flat)
-        assert 0 <= journey.fuel_l < np.inf
-        assert 0 < journey.duration_s < np.inf
+        route = plan(Fixes(lon, lat, height_m, np.nancumsum(step_s) + 0 * step_s), flat=flat)
+        assert 0 <= route.fuel_l < np.inf
+        assert 0 < route.duration_s < np.inf

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from hybridroute.solver.path import arrival_label, plan_path
+from hybridroute.solver.path import arrival_label, best_battery_use
 from tests.solver.convex import fuel_at, least_value, random_battery, random_curves
 
 
@@ -11,7 +11,7 @@ def test_the_plan_equals_a_linear_program_and_replays(spill):
     for _ in range(150):
         curves = random_curves(random, random.integers(1, 12))
         battery = random_battery(random, spill=spill)
-        plan = plan_path(curves, battery)
+        plan = best_battery_use(curves, battery)
         assert plan.value == pytest.approx(least_value(curves, battery), abs=1e-7)
         if plan.value == np.inf:
             continue
@@ -33,15 +33,15 @@ def test_the_arrival_label_gives_the_fuel_for_every_final_charge():
         curves, battery = random_curves(random, 6), random_battery(random, spill=True)
         label, highest = arrival_label(curves, battery)
         for final in np.linspace(0, battery.capacity, 4):
-            fuel = (label + curves.prices * final).max() if final <= highest else np.inf
-            expected = least_value(curves, battery._replace(final=final, price=0.0))
+            fuel = (label + curves.rates * final).max() if final <= highest else np.inf
+            expected = least_value(curves, battery._replace(final=final, rate=0.0))
             assert fuel == pytest.approx(expected, abs=1e-7)
 
 
-def test_more_prices_leave_the_curves_as_they_are():
+def test_more_rates_leave_the_curves_as_they_are():
     curves = random_curves(np.random.default_rng(3), 20)
-    finer = curves.with_prices([0.7, 2.5, 9.0])
-    assert len(finer.prices) == len(curves.prices) + 2
+    finer = curves.with_rates([0.7, 2.5, 9.0])
+    assert len(finer.rates) == len(curves.rates) + 2
     for share in np.linspace(0, 1, 9):
         use = curves.least + share * (curves.most - curves.least)
         assert fuel_at(finer, use) == pytest.approx(fuel_at(curves, use))

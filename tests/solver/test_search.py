@@ -8,7 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hybridroute.solver import search as search_module
-from hybridroute.solver.path import plan_path
+from hybridroute.solver.curves import Battery, Curves
+from hybridroute.solver.path import best_battery_use
 from hybridroute.solver.problem import Problem, blank_roadmap
 from hybridroute.solver.search import Effort, Round, Search
 from tests.solver.convex import random_battery, random_curves
@@ -46,7 +47,7 @@ class Case:
     def optimum(self, limit):
         curves, battery = self.problem.curves, self.problem.battery
         timely = (path for path in self.paths() if self.duration[path].sum() <= limit)
-        return min(plan_path(curves.take(path), battery).value for path in timely)
+        return min(best_battery_use(curves.take(path), battery).value for path in timely)
 
 
 @settings(max_examples=200)
@@ -82,3 +83,14 @@ def test_a_sweep_that_runs_out_of_scans_only_slows_the_search(monkeypatch):
         case = Case(seed)
         outcome = case.search.best_path(EXACT, time_limit=case.limit)
         assert outcome.lower_bound == pytest.approx(case.optimum(case.limit))
+
+
+def test_a_dearer_way_that_leaves_more_charge_is_not_beaten():
+    # Only the dearer first arc leaves enough charge for the free second one.
+    fuel, use = np.array([[0.0, 5.0, 0.0, 100.0], [1.0, 0.0, 2.0, 0.0]])
+    rates = np.array([0.0, 1.0])
+    curves = Curves(rates, fuel[:, None] + np.outer(use, rates), use, use)
+    tail, head = np.array([[0, 0, 1, 1], [1, 1, 2, 2]], np.int32)
+    problem = Problem(tail, head, curves, Battery(2.0, 2.0, 0.0, spill=True), 3, 0, 2)
+    best = Search(problem).best_path(EXACT).best
+    assert (best.arcs.tolist(), best.value) == ([1, 2], 5.0)

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from hybridroute.demo.region import DESTINATION, ORIGIN
 from tests.browser import LAPTOP, PHONE, centre, scrolls_sideways
-from tests.export.journeys import HOSTILE
+from tests.export.routes import HOSTILE
 from tests.web.conftest import TRIP
 
 POSITION = re.compile(r"^-?\d+\.\d+, -?\d+\.\d+$")

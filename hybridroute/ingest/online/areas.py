@@ -7,8 +7,7 @@ import shapely
 from shapely import affinity
 
 from hybridroute.errors import InputError
-from hybridroute.network.earth import apart_m
-from hybridroute.network.grid import METRES_PER_DEGREE
+from hybridroute.network.earth import METRES_PER_DEGREE, apart_m, narrowing
 
 MAX_AREA_KM2 = 10_000.0
 _KM_PER_DEGREE = METRES_PER_DEGREE / 1000
@@ -48,7 +47,7 @@ def _to_km(shape: shapely.Geometry, lat: float) -> shapely.Geometry:
 
 
 def _km_per_degree_east(lat: float) -> float:
-    return _KM_PER_DEGREE * max(math.cos(math.radians(lat)), 0.01)
+    return _KM_PER_DEGREE * float(narrowing(lat))
 
 
 def _widen(shape: shapely.Geometry, margin_km: float) -> shapely.Geometry:

@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
-from hybridroute._arrays import Floats
+from hybridroute._compute.arrays import Floats
 from hybridroute._files import replacing
 from hybridroute.errors import InputError
+from hybridroute.ingest.heights.raster_files import Raster, open_rasters, tile_name
+from hybridroute.ingest.heights.rasters import Samples, sample, tiles_under
 from hybridroute.ingest.online import opentopodata
 from hybridroute.ingest.online.client import Client, ReplyError
 from hybridroute.ingest.online.services import ELEVATION_SOURCES, Services
-from hybridroute.ingest.raster_files import Raster, open_rasters, tile_name
-from hybridroute.ingest.rasters import Samples, sample, tiles_under
 
 CREDITS = {
     "copernicus": (

@@ -5,10 +5,10 @@ import math
 import msgspec
 import numpy as np
 
-from hybridroute._arrays import Floats
+from hybridroute._compute.arrays import Floats
+from hybridroute.ingest.heights.raster_files import Raster, degree_tile
 from hybridroute.ingest.online import cache
 from hybridroute.ingest.online.client import Client, ReplyError, expecting
-from hybridroute.ingest.raster_files import Raster, degree_tile
 
 MAX_POINTS = 10_000  # a tenth of what the public server allows in a day
 

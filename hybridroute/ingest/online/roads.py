@@ -1,4 +1,4 @@
-"""Roads, turn restrictions and addresses from Overpass, as the Extract that a file would give."""
+"""OsmWays, turn restrictions and addresses from Overpass, as the Extract that a file would give."""
 
 from collections import OrderedDict
 from collections.abc import Iterator
@@ -6,11 +6,11 @@ from collections.abc import Iterator
 import msgspec
 import shapely
 
-from hybridroute.ingest.extract import FERRIES, HIGHWAYS, Collector, Extract, is_road
 from hybridroute.ingest.online import areas, cache
 from hybridroute.ingest.online.client import Client, ReplyError, expecting
 from hybridroute.ingest.online.geocoding import find_region
 from hybridroute.ingest.online.services import Services
+from hybridroute.ingest.osm.extract import FERRIES, HIGHWAYS, Collector, Extract, is_road
 from hybridroute.ingest.region import Box, check_box
 
 _PART_KM2 = 900.0  # the most in one request, so that a city fits into Overpass's time limit

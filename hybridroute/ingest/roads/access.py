@@ -4,7 +4,7 @@ import enum
 import itertools
 import re
 
-from hybridroute.ingest.extract import ACCESS_KEYS, FERRIES, Tags
+from hybridroute.ingest.osm.extract import ACCESS_KEYS, FERRIES, Tags
 
 DIRECTIONS = ("forward", "backward")
 CAR_WIDTH_M = 1.8

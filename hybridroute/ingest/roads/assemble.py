@@ -5,17 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridroute._arrays import Bools, Ints
-from hybridroute._ragged import offsets
-from hybridroute.ingest.extract import Extract
+from hybridroute._compute.arrays import Bools, Ints
+from hybridroute._compute.ragged import offsets
+from hybridroute.ingest.osm.extract import Extract
 from hybridroute.ingest.roads.bans import apply_bans
 from hybridroute.ingest.roads.controls import place_controls
 from hybridroute.ingest.roads.dead_ends import needed_moves, turn_only_at_dead_ends
 from hybridroute.ingest.roads.enclaves import number_enclaves
 from hybridroute.ingest.roads.limits import guess_country
 from hybridroute.ingest.roads.links import Arcs, Chains, chain_pieces, direct_links, link_points
-from hybridroute.ingest.roads.moves import all_moves
 from hybridroute.ingest.roads.pieces import Pieces
+from hybridroute.ingest.roads.raw_turns import all_moves
 from hybridroute.ingest.roads.restrictions import find_bans
 from hybridroute.ingest.roads.rules import Rules
 from hybridroute.ingest.roads.speeds import drive_pieces, drives_on_left
@@ -47,22 +47,24 @@ def assemble(extract: Extract, rules: Rules, pieces: Pieces) -> RoadGraph:
     """Join pieces into links, find the legal turns between them, and give both their costs."""
     chains = chain_pieces(pieces, rules)
     arcs = direct_links(pieces, chains, rules)
-    moves = all_moves(arcs, pieces.barrier)
+    raw_turns = all_moves(arcs, pieces.barrier)
     bans = find_bans(
-        extract.restrictions, arcs, moves, way_id=extract.roads.osm_id, node_id=pieces.node_id
+        extract.restrictions, arcs, raw_turns, way_id=extract.roads.osm_id, node_id=pieces.node_id
     )
-    moves, arc = apply_bans(moves, bans.paths)
+    raw_turns, arc = apply_bans(raw_turns, bans.paths)
     edges = Arcs._make(column[arc] for column in arcs)
-    moves = turn_only_at_dead_ends(moves, edges)
+    raw_turns = turn_only_at_dead_ends(raw_turns, edges)
     closes = rules.timed[edges.way]
-    moves = replace(moves, timed=moves.timed | (closes[moves.after] & ~closes[moves.before]))
-    enclave = number_enclaves(moves, edges, chains.total(pieces.length_m)[edges.link])
+    raw_turns = replace(
+        raw_turns, timed=raw_turns.timed | (closes[raw_turns.after] & ~closes[raw_turns.before])
+    )
+    enclave = number_enclaves(raw_turns, edges, chains.total(pieces.length_m)[edges.link])
 
     country = guess_country(extract)
     left_hand = drives_on_left(pieces, rules, country)
     profile = drive_pieces(pieces, rules, country)
     ends = describe_approaches(pieces, chains, edges, rules, profile, place_controls(pieces, rules))
-    turn_s, turn_kinetic = cost_turns(moves, edges, ends, rules, left_hand=left_hand)
+    turn_s, turn_kinetic = cost_turns(raw_turns, edges, ends, rules, left_hand=left_hand)
     edge_s, edge_kinetic = (
         chains.total(values)[edges.link, edges.side].astype(np.float32)
         for values in (profile.duration_s, profile.kinetic_j_per_kg)
@@ -70,14 +72,14 @@ def assemble(extract: Extract, rules: Rules, pieces: Pieces) -> RoadGraph:
 
     used, way = np.unique(pieces.way[chains.first_piece], return_inverse=True)
     points, first_point = link_points(pieces, chains)
-    first_out = moves.first_out().astype(np.int32)
+    first_out = raw_turns.first_out().astype(np.int32)
     return RoadGraph(
         ways=_ways(extract, rules, used),
         points=points,
         links=_links(pieces, chains, edges, way, first_point),
         edges=Edges(edges.link.astype(np.int32), edges.side == 0, edge_s, edge_kinetic, enclave),
-        turns=Turns(first_out, moves.after, turn_s, turn_kinetic, moves.timed),
-        needed=needed_moves(moves, edges, enclave),
+        turns=Turns(first_out, raw_turns.after, turn_s, turn_kinetic, raw_turns.timed),
+        needed=needed_moves(raw_turns, edges, enclave),
         restrictions=bans.applied,
         restrictions_skipped=bans.skipped,
         left_hand_traffic=left_hand,

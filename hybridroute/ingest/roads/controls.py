@@ -4,8 +4,8 @@ import enum
 
 import numpy as np
 
-from hybridroute._arrays import Floats, Ints
-from hybridroute.ingest.extract import Tags
+from hybridroute._compute.arrays import Floats, Ints
+from hybridroute.ingest.osm.extract import Tags
 from hybridroute.ingest.roads.access import DIRECTIONS, GATES
 from hybridroute.ingest.roads.pieces import Pieces
 from hybridroute.ingest.roads.rules import Rules

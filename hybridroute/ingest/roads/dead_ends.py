@@ -7,53 +7,55 @@ so the U-turns that no trip depends on are left out of the graph.
 
 import numpy as np
 
-from hybridroute._arrays import Bools, Ints
+from hybridroute._compute.arrays import Bools, Ints
 from hybridroute.ingest.roads.links import Arcs
-from hybridroute.ingest.roads.moves import Moves, ancestors, largest_in_each, u_turns
+from hybridroute.ingest.roads.raw_turns import RawTurns, ancestors, largest_in_each, u_turns
 
 _U_TURN_COST = 1e6  # against 1 for any other move
 
 
-def turn_only_at_dead_ends(moves: Moves, edges: Arcs) -> Moves:
+def turn_only_at_dead_ends(raw_turns: RawTurns, edges: Arcs) -> RawTurns:
     """Drop each U-turn where a car can go on, and by a public road if it is on one."""
-    back = u_turns(moves, edges)
-    usable = ~back & (edges.restricted[moves.before] | ~edges.restricted[moves.after])
-    can_go_on = np.bincount(moves.before[usable], minlength=moves.edge_count) > 0
-    return moves.only(~(back & can_go_on[moves.before]))
+    back = u_turns(raw_turns, edges)
+    usable = ~back & (edges.restricted[raw_turns.before] | ~edges.restricted[raw_turns.after])
+    can_go_on = np.bincount(raw_turns.before[usable], minlength=raw_turns.edge_count) > 0
+    return raw_turns.only(~(back & can_go_on[raw_turns.before]))
 
 
-def needed_moves(moves: Moves, edges: Arcs, enclave: Ints) -> Bools:
-    """All moves but the needless U-turns. Two links with a trip between them still have one.
+def needed_moves(raw_turns: RawTurns, edges: Arcs, enclave: Ints) -> Bools:
+    """All turns but the needless U-turns. Two links with a trip between them still have one.
 
     Each island gets a hub: public edges that reach one another without turning round. A U-turn
     stays if some link's best way to or from the hub takes it.
     """
-    back = u_turns(moves, edges)
-    island, _ = moves.components()
-    part, on_cycle = moves.only(~back).within(enclave == 0).components()
+    back = u_turns(raw_turns, edges)
+    island, _ = raw_turns.components()
+    part, on_cycle = raw_turns.only(~back).within(enclave == 0).components()
     hub = largest_in_each(island, part, on_cycle.astype(float))
-    needed = _needed_from(hub, moves, edges, enclave, island)
+    needed = _needed_from(hub, raw_turns, edges, enclave, island)
 
     # Where the roads form a single ring, its two directions are two hubs, and one may need fewer.
     rival = largest_in_each(island, part, (on_cycle & ~hub).astype(float))
     sizes = [np.bincount(island, chosen) for chosen in (hub, rival)]
     if (rival := rival & (2 * sizes[1] >= sizes[0])[island]).any():
-        other = _needed_from(rival, moves, edges, enclave, island)
+        other = _needed_from(rival, raw_turns, edges, enclave, island)
         counts = [np.bincount(island, turns) for turns in (needed, other)]
         needed = np.where((counts[1] < counts[0])[island], other, needed)
     # A trip starts on an original edge, and may be on other copies than the hub's paths were.
     arc = 2 * edges.link + edges.side
-    return np.asarray(~back | (np.bincount(arc, needed) > 0)[arc[moves.before]])
+    return np.asarray(~back | (np.bincount(arc, needed) > 0)[arc[raw_turns.before]])
 
 
-def _needed_from(hub: Bools, moves: Moves, edges: Arcs, enclave: Ints, island: Ints) -> Bools:
+def _needed_from(
+    hub: Bools, raw_turns: RawTurns, edges: Arcs, enclave: Ints, island: Ints
+) -> Bools:
     """The edges after which a car must be able to turn round: all, on an island with no hub."""
     has_hub = (np.bincount(island, hub) > 0)[island]
     needed = ~has_hub
     for backwards in (False, True):
-        near = moves.after if backwards else moves.before
-        lawful = (enclave[near] == 0) | (enclave[moves.before] == enclave[moves.after])
-        outward = moves.only(lawful).spreading(hub, island, backwards=backwards)
+        near = raw_turns.after if backwards else raw_turns.before
+        lawful = (enclave[near] == 0) | (enclave[raw_turns.before] == enclave[raw_turns.after])
+        outward = raw_turns.only(lawful).spreading(hub, island, backwards=backwards)
         weight = np.where(u_turns(outward, edges), _U_TURN_COST, 1.0)
         cost, parent = outward.search(hub, backwards=backwards, weight=weight)
         # An edge on an island of its own does not stand in for its twin on one with a hub.

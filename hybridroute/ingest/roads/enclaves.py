@@ -8,18 +8,18 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from hybridroute._arrays import Bools, Floats, Ints
+from hybridroute._compute.arrays import Bools, Floats, Ints
 from hybridroute.ingest.roads.links import Arcs
-from hybridroute.ingest.roads.moves import Moves, ancestors, largest_in_each
+from hybridroute.ingest.roads.raw_turns import RawTurns, ancestors, largest_in_each
 
 LARGE_M = 40_000.0  # of public edges: a district in its own right, however it is reached
 
 
-def number_enclaves(moves: Moves, edges: Arcs, length_m: Floats) -> Ints:
+def number_enclaves(raw_turns: RawTurns, edges: Arcs, length_m: Floats) -> Ints:
     """Each edge's enclave: 0 on the public through network."""
-    island, _ = moves.components()
-    core, public = _cores(moves, island, ~edges.restricted, length_m)
-    searches = {back: moves.spreading(core, island, backwards=back) for back in (False, True)}
+    island, _ = raw_turns.components()
+    core, public = _cores(raw_turns, island, ~edges.restricted, length_m)
+    searches = {back: raw_turns.spreading(core, island, backwards=back) for back in (False, True)}
     connected = _reached(searches, core, np.ones_like(public))
     while True:
         freely = _reached(searches, core, public)
@@ -31,8 +31,8 @@ def number_enclaves(moves: Moves, edges: Arcs, length_m: Floats) -> Ints:
     # Edges that meet only on a public road stay apart, unless one is the way to the other.
     on_public_road = np.zeros(max(edges.head.max(), edges.tail.max()) + 1, bool)
     on_public_road[edges.head[public]] = on_public_road[edges.tail[public]] = True
-    inside = moves.only(~on_public_road[edges.head[moves.before]])
-    edge = np.arange(moves.edge_count)
+    inside = raw_turns.only(~on_public_road[edges.head[raw_turns.before]])
+    edge = np.arange(raw_turns.edge_count)
     enclosed = edge[~public]
     same_link = edges.link[enclosed[1:]] == edges.link[enclosed[:-1]]
     pairs = [(inside.before, inside.after), (enclosed[1:][same_link], enclosed[:-1][same_link])]
@@ -43,19 +43,19 @@ def number_enclaves(moves: Moves, edges: Arcs, length_m: Floats) -> Ints:
 
 
 def _cores(
-    moves: Moves, island: Ints, unrestricted: Bools, length_m: Floats
+    raw_turns: RawTurns, island: Ints, unrestricted: Bools, length_m: Floats
 ) -> tuple[Bools, Bools]:
     """The main public network of each island, and all the edges that may count as public.
 
     A large district that only restricted roads lead to is public too, and so is the shortest way
     in and out. As one enclave, it would open all its private shortcuts to every trip into it.
     """
-    part, on_cycle = moves.within(unrestricted).components()
+    part, on_cycle = raw_turns.within(unrestricted).components()
     core = largest_in_each(island, part, length_m * on_cycle)
     large = ~core & (np.bincount(part, length_m * on_cycle)[part] >= LARGE_M)
     public = unrestricted.copy()
     if large.any():
-        local = moves.only(island[moves.before] == island[moves.after])
+        local = raw_turns.only(island[raw_turns.before] == island[raw_turns.after])
         weight_m = 1 + (length_m * ~unrestricted)[local.after]
         districts = np.flatnonzero(large)[np.unique(part[large], return_index=True)[1]]
         for backwards in (False, True):
@@ -64,7 +64,7 @@ def _cores(
     return core, public
 
 
-def _reached(searches: dict[bool, Moves], core: Bools, allowed: Bools) -> Bools:
+def _reached(searches: dict[bool, RawTurns], core: Bools, allowed: Bools) -> Bools:
     """Two rows: the edges that the core leads to, and those that lead to it."""
     costs = [m.within(allowed).search(core, backwards=back)[0] for back, m in searches.items()]
     return np.asarray(np.isfinite(costs))

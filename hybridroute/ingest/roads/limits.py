@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridroute.ingest.extract import Extract, Tags
+from hybridroute.ingest.osm.extract import Extract, Tags
 
 KMH_PER_MPH = 1.609344
 WALKING_KMH = 7.0

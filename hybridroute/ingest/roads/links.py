@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hybridroute._arrays import Bools, Floats, Ints
-from hybridroute._ragged import offsets, owners, ranges
+from hybridroute._compute.arrays import Bools, Floats, Ints
+from hybridroute._compute.ragged import offsets, owners, ranges
 from hybridroute.ingest.roads.access import Access
 from hybridroute.ingest.roads.pieces import MAX_PIECE_M, Pieces
 from hybridroute.ingest.roads.rules import Rules

@@ -9,9 +9,9 @@ from functools import cached_property
 
 import numpy as np
 
-from hybridroute._arrays import Bools, Floats, Ints
-from hybridroute._ragged import owners, ranges
-from hybridroute.ingest.extract import Extract, Tags
+from hybridroute._compute.arrays import Bools, Floats, Ints
+from hybridroute._compute.ragged import owners, ranges
+from hybridroute.ingest.osm.extract import Extract, Tags
 from hybridroute.ingest.region import Box
 from hybridroute.ingest.roads.access import Access, barrier_access
 from hybridroute.ingest.roads.rules import Rules

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridroute._arrays import Ints
-from hybridroute.ingest.extract import ACCESS_KEYS, Relation, Tags
+from hybridroute._compute.arrays import Ints
+from hybridroute.ingest.osm.extract import ACCESS_KEYS, Relation, Tags
 from hybridroute.ingest.roads.access import conditions, listed
 from hybridroute.ingest.roads.links import Arcs
-from hybridroute.ingest.roads.moves import Moves
+from hybridroute.ingest.roads.raw_turns import RawTurns
 
 Path = tuple[int, ...]
 
@@ -52,10 +52,10 @@ def rules_for_cars(tags: Tags) -> list[Rule]:
 
 
 def find_bans(
-    relations: Sequence[Relation], arcs: Arcs, moves: Moves, *, way_id: Ints, node_id: Ints
+    relations: Sequence[Relation], arcs: Arcs, raw_turns: RawTurns, *, way_id: Ints, node_id: Ints
 ) -> Bans:
     """The bans of all the restrictions that bind cars and fit the roads."""
-    roads = _Roads(arcs, moves, way_id, node_id)
+    roads = _Roads(arcs, raw_turns, way_id, node_id)
     banned: dict[Path, bool] = {}
     applied = skipped = 0
     for relation in relations:
@@ -71,13 +71,13 @@ def find_bans(
 class _Roads:
     """Looks up arcs by the OSM ids that relations use."""
 
-    def __init__(self, arcs: Arcs, moves: Moves, way_id: Ints, node_id: Ints) -> None:
+    def __init__(self, arcs: Arcs, raw_turns: RawTurns, way_id: Ints, node_id: Ints) -> None:
         self._arcs = arcs
         self._node_id = node_id
         self._way_id = way_id[arcs.way]
         self._by_way = np.argsort(self._way_id, kind="stable")
         self._sorted_way_id = self._way_id[self._by_way]
-        self._first_out, self._after = moves.first_out(), moves.after
+        self._first_out, self._after = raw_turns.first_out(), raw_turns.after
 
     def paths(self, relation: Relation, rule: Rule) -> Iterator[Path]:
         """Every way of driving from the relation's `from`, through its `via`, onto its `to`."""

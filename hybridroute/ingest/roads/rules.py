@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridroute._arrays import Bools, Floats, Ints
-from hybridroute.ingest.extract import FERRIES, Roads, Tags
+from hybridroute._compute.arrays import Bools, Floats, Ints
+from hybridroute.ingest.osm.extract import FERRIES, OsmWays, Tags
 from hybridroute.ingest.roads.access import DIRECTIONS, Access, is_timed, way_access
 from hybridroute.ingest.roads.limits import UNLIMITED_KMH, parse_maxspeed, tagged_limit_kmh
 from hybridroute.network.graph import RoadClass, WayFlag
@@ -46,7 +46,7 @@ class Rules(NamedTuple):
     timed: Bools  # closed at some times
 
 
-def read_rules(roads: Roads) -> Rules:
+def read_rules(roads: OsmWays) -> Rules:
     """The rules for every way. Each distinct set of tags is parsed once."""
     columns = zip(*(_row(tags) for tags in roads.tag_sets), strict=True)
     dtypes = (np.uint8, np.uint16, np.uint8, np.float32, np.float32, np.float32, bool, bool)

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridroute._arrays import Bools, Floats
+from hybridroute._compute.arrays import Bools, Floats
 from hybridroute.ingest.roads.limits import UNLIMITED_KMH, Country
 from hybridroute.ingest.roads.pieces import Pieces, angle_rad
 from hybridroute.ingest.roads.rules import Rules
+from hybridroute.network.earth import METRES_PER_DEGREE, narrowing
 from hybridroute.network.graph import RoadClass, WayFlag
-from hybridroute.network.grid import METRES_PER_DEGREE
 
 _SIDEWAYS_MPS2 = 3.0  # what drivers accept in a bend
 _EASING_MPS2 = 0.8  # into a bend and out of it, which is gentler than at a junction
@@ -124,8 +124,8 @@ def _in_town(pieces: Pieces, rules: Rules) -> Bools:
     cells_per_degree = METRES_PER_DEGREE / _TOWN_CELL_M
     row = np.floor(pieces.lat[pieces.tail] * cells_per_degree)
     # Cells are as wide as the whole degree of latitude that they lie in calls for.
-    narrowing = np.cos(np.radians(np.round(pieces.lat[pieces.tail])))
-    column = np.floor(pieces.lon[pieces.tail] * narrowing * cells_per_degree)
+    width = narrowing(np.round(pieces.lat[pieces.tail]))
+    column = np.floor(pieces.lon[pieces.tail] * width * cells_per_degree)
     stride = 1 << 20
     cells, cell = np.unique((row * stride + column).astype(np.int64), return_inverse=True)
     street = np.isin(rules.road_class, (RoadClass.RESIDENTIAL, RoadClass.LIVING_STREET))

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridroute._arrays import Bools, Floats, Ints
+from hybridroute._compute.arrays import Bools, Floats, Ints
 from hybridroute.ingest.roads.controls import JUNCTION_REACH_M, Control
 from hybridroute.ingest.roads.links import Arcs, Chains
-from hybridroute.ingest.roads.moves import Moves, u_turns
 from hybridroute.ingest.roads.pieces import Pieces, angle_rad
+from hybridroute.ingest.roads.raw_turns import RawTurns, u_turns
 from hybridroute.ingest.roads.rules import Rules
 from hybridroute.ingest.roads.speeds import Profile, bend_mps, braked_share, corner_radius_m
 from hybridroute.network.graph import RoadClass, WayFlag
@@ -96,16 +96,16 @@ def describe_approaches(
 
 
 def cost_turns(
-    moves: Moves, edges: Arcs, ends: Approaches, rules: Rules, *, left_hand: bool
+    raw_turns: RawTurns, edges: Arcs, ends: Approaches, rules: Rules, *, left_hand: bool
 ) -> tuple[Floats, Floats]:
     """The seconds that each move loses, and the J/kg that are regained after it."""
-    before, after = moves.before, moves.after
-    back = u_turns(moves, edges)
+    before, after = raw_turns.before, raw_turns.after
+    back = u_turns(raw_turns, edges)
     angle = angle_rad(ends.exit_heading[before], ends.entry_heading[after])
     # A bend within a way is already in the speeds at its ends.
     onward = ends.entry_piece[after] - ends.exit_piece[before] == 1 - 2 * edges.side[before]
     angle[onward & (edges.way[before] == edges.way[after])] = 0
-    chance, wait_s = _halts(moves, edges, ends, rules, -angle if left_hand else angle)
+    chance, wait_s = _halts(raw_turns, edges, ends, rules, -angle if left_hand else angle)
 
     ferry = rules.road_class[edges.way] == RoadClass.FERRY
     chance[back | (ferry[before] != ferry[after])] = 1
@@ -131,10 +131,10 @@ def cost_turns(
 
 
 def _halts(
-    moves: Moves, edges: Arcs, ends: Approaches, rules: Rules, offside_rad: Floats
+    raw_turns: RawTurns, edges: Arcs, ends: Approaches, rules: Rules, offside_rad: Floats
 ) -> tuple[Floats, Floats]:
     """The chance of stopping at each move, and the expected wait."""
-    before, after = moves.before, moves.after
+    before, after = raw_turns.before, raw_turns.after
     road_class = rules.road_class[edges.way]
     merges = (rules.flags[edges.way] & WayFlag.SLIP_ROAD != 0)[before]
     merges &= (np.abs(offside_rad) < _STRAIGHT_RAD) & (road_class[after] <= RoadClass.PRIMARY)

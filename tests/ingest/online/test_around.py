@@ -4,7 +4,7 @@ from unittest.mock import Mock
 import pytest
 
 from hybridroute.errors import InputError
-from hybridroute.ingest.online.around import network_around
+from hybridroute.ingest.around import network_around
 from hybridroute.network.places import locate
 from tests.stand_in import copernicus_tile, hit
 

@@ -1,11 +1,11 @@
-"""Who may drive where: field faults 11 to 15, and their kinds."""
+"""Who may drive where."""
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from hybridroute.errors import InputError
-from hybridroute.ingest.extract import NODE_KEYS, ROAD_KEYS
+from hybridroute.ingest.osm.extract import NODE_KEYS, ROAD_KEYS
 from hybridroute.ingest.roads.access import Access, barrier_access, is_timed, length_m, way_access
 from hybridroute.network.graph import WayFlag
 from tests.ingest.roads.oracle import Driver

@@ -11,7 +11,7 @@ import pytest
 
 from hybridroute.errors import NoRouteError
 from hybridroute.ingest.build import build_network
-from hybridroute.ingest.osm_file import read_osm_file
+from hybridroute.ingest.osm.osm_file import read_osm_file
 from hybridroute.router import Router
 
 PEER_REGIONS = "andorra", "liechtenstein", "mannheim", "bayreuth", "milan", "porto", "isle-of-man"

@@ -1,4 +1,4 @@
-"""Turn restrictions and U-turns: field faults 16 to 18, and their kinds."""
+"""Turn restrictions and U-turns."""
 
 import pytest
 

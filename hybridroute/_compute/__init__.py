@@ -1,0 +1,1 @@
+"""Arrays, queues and compiled kernels that know nothing of roads or cars."""

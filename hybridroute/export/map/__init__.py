@@ -1,0 +1,1 @@
+"""A route or a range as an interactive map."""

@@ -1,0 +1,1 @@
+"""From what OpenStreetMap says about places to the address book."""

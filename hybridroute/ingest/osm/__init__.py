@@ -1,0 +1,1 @@
+"""Reading OpenStreetMap data from files and from osmnx graphs."""

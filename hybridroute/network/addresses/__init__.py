@@ -1,0 +1,1 @@
+"""The address book, and finding a typed text in it."""

@@ -1,0 +1,41 @@
+"""What a network holds. `model.Network` adds the methods that callers use."""
+
+from dataclasses import dataclass, field
+
+from hybridroute._compute.arrays import Floats
+from hybridroute.network.addresses.book import AddressBook
+from hybridroute.network.graph import Edges, Links, Points, Turns, Ways
+from hybridroute.network.grid import Grid
+
+
+@dataclass(frozen=True)
+class Report:
+    """What a build found, and what it had to leave out or make up."""
+
+    road_km: float
+    junctions: int
+    addresses: int
+    restrictions: int  # turn restrictions that bind cars
+    restrictions_skipped: int  # malformed, or with members that the data lacks
+    missing_nodes: int  # named by a road but absent from the data, as in a clipped extract
+    flat: bool  # built without heights
+    heights_filled_share: float  # of road length
+    left_hand_traffic: bool
+
+
+@dataclass(frozen=True, eq=False)
+class BaseNetwork:
+    """The fields with no repr are the tables of the network file."""
+
+    name: str
+    credits: tuple[str, ...]
+    report: Report
+    bounds: tuple[float, float, float, float]  # west, south, east, north
+    ways: Ways = field(repr=False)
+    points: Points = field(repr=False)
+    links: Links = field(repr=False)
+    edges: Edges = field(repr=False)
+    turns: Turns = field(repr=False)
+    landmark_s: Floats = field(repr=False)
+    grid: Grid = field(repr=False)
+    addresses: AddressBook = field(repr=False)

@@ -1,0 +1,1 @@
+"""The network file. docs/network-format.md describes it."""

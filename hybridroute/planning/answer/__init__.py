@@ -1,0 +1,1 @@
+"""Stage 5: what the caller gets: totals, baselines, the plan and warnings."""

@@ -1,0 +1,42 @@
+"""Which road a place stands for, where the nearest one is cut off from the network at large."""
+
+from dataclasses import replace
+
+from hybridroute.errors import NoRouteError
+from hybridroute.network.model import Network
+from hybridroute.network.places import Located
+from hybridroute.planning.corridor.finder import CorridorFinder
+from hybridroute.planning.request.trip import Trip
+
+_ON_THE_ROAD_M = 1.0
+_SHORT_WALK_M = 40.0
+
+
+def settle_ends(network: Network, finder: CorridorFinder, trip: Trip) -> Trip:
+    """The trip between the nearest roads if they are joined, and else between connected ones."""
+    if not any(place.passed_over for place in trip.places):
+        return trip
+    nearest = replace(trip, places=tuple(map(_at_nearest, trip.places)))
+    try:
+        finder.within(nearest, 0.0)
+    except NoRouteError:
+        places = (
+            _at_nearest(each) if _is_marooned(network, each) else each for each in trip.places
+        )
+        return replace(trip, places=tuple(places))
+    return nearest
+
+
+def _at_nearest(place: Located) -> Located:
+    return Located(place.label, place.passed_over or place.snap)
+
+
+def _is_marooned(network: Network, place: Located) -> bool:
+    """Whether it is right on a separate road. A trip from elsewhere would be another trip."""
+    nearest = place.passed_over
+    return (
+        nearest is not None
+        and nearest.distance_m <= _ON_THE_ROAD_M
+        and place.snap.distance_m > _SHORT_WALK_M
+        and not network.grid.reach[nearest.link]
+    )

@@ -1,0 +1,1 @@
+"""Stage 3: the best path through the corridor, with its proof."""
