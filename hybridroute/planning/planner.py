@@ -59,6 +59,7 @@ class Planner:
             network=self.car_network.network,
             zones=trip.zones.geometry if trip.zones else None,
             instance=lambda: self._instance(trip),
+            fastest_between=self.finder.fastest_between,
         )
 
         def route(answer: _Answer, others: list[BaseRoute]) -> BaseRoute:

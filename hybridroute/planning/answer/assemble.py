@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from hybridroute._compute.arrays import Ints
 from hybridroute.network.earth import Coordinate
 from hybridroute.planning.answer.baselines import baselines_for, bill, drawn_kwh, plugged_kwh
 from hybridroute.planning.answer.instance import fixed_road_instance
@@ -41,6 +42,7 @@ class TripContext:
     network: "Network | None" = None
     zones: "Geometry | None" = None
     instance: Callable[[], dict[str, Any]] | None = None
+    fastest_between: Callable[[int, int], Ints | None] | None = None
 
 
 class _Detail:

@@ -11,7 +11,7 @@ from hybridroute._compute.arrays import Floats, Ints
 from hybridroute.errors import NoRouteError
 from hybridroute.network.grid import CAN_ARRIVE, CAN_LEAVE
 from hybridroute.network.places import Located
-from hybridroute.planning.corridor.anchors import leg_anchors
+from hybridroute.planning.corridor.anchors import Anchors, leg_anchors
 from hybridroute.planning.corridor.car_network import CarNetwork
 from hybridroute.planning.corridor.leg_search import (
     END,
@@ -90,11 +90,24 @@ class CorridorFinder:
         corridor = self._join(legs, math.inf)
         return corridor.moves.take(corridor.fastest)
 
-    def _legs(self, trip: Trip, graph: TurnGraph, factor: float, extra: float) -> list[LegCorridor]:
+    def fastest_between(self, first_edge: int, last_edge: int) -> Ints | None:
+        """The edges of the fastest way from the middle of one edge to the middle of another."""
+        start, end = (
+            Anchors(np.array([edge], np.int32), np.full(1, 0.5)) for edge in (first_edge, last_edge)
+        )
+        space = self._workspace()
+        leg = find_leg(self._by_time, LegQuery(start, end, avoid=0, factor=1.0, extra=0.0), space)
+        self._idle.put(space)
+        return leg.moves.edge[leg.best] if leg else None
+
+    def _workspace(self) -> Workspace:
         try:
-            space = self._idle.get_nowait()
+            return self._idle.get_nowait()
         except queue.Empty:
-            space = new_workspace(graph)
+            return new_workspace(self._by_time)
+
+    def _legs(self, trip: Trip, graph: TurnGraph, factor: float, extra: float) -> list[LegCorridor]:
+        space = self._workspace()
         legs = []
         for start, end in itertools.pairwise(trip.places):
             for anchors in leg_anchors(self._car_network, start.snap, end.snap, trip.avoid):

@@ -41,6 +41,7 @@ class Course:
     engine_off: Bools  # in a zone; the curve there is a single point with no fuel
     stop: Ints  # the number of the stop, or -1 on the road
     find_shapes: Callable[[], list[Shape]]
+    moves: Moves | None = None  # one for each stretch; None on a recorded track
 
     @functools.cached_property
     def shapes(self) -> list[Shape]:
@@ -63,6 +64,7 @@ def course_of(car_network: CarNetwork, trip: Trip, moves: Moves) -> Course:
             _shape(car_network.network, edge, start, end)
             for edge, start, end in zip(moves.edge, moves.start, moves.end, strict=True)
         ],
+        moves=moves,
     )
 
 
