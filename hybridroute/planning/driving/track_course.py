@@ -1,0 +1,71 @@
+"""A recorded or drawn track as a course: stretches of a few seconds, with their curves."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from scipy.ndimage import uniform_filter1d
+
+from hybridroute._compute.arrays import Floats, Ints
+from hybridroute.ingest.tracks.cleaning import Line
+from hybridroute.physics.powertrain import Powertrain, Stretches
+from hybridroute.physics.traffic import BACKGROUND_SHARE, surge_gain_mps2
+from hybridroute.planning.driving.course import Course, Shape
+from hybridroute.solver.curves import Curves
+
+_STEP_S = 6.0
+_SURGE_WINDOW_STEPS = 31
+
+
+class Timing(NamedTuple):
+    """The time on each piece of a line."""
+
+    moving_s: Floats
+    waiting_s: Floats
+    warnings: list[str]
+
+
+def track_course(line: Line, timing: Timing, powertrain: Powertrain, rate: float) -> Course:
+    """Steps of a few seconds each. Over less than that, a GPS speed is mostly noise."""
+    tick = (np.cumsum(timing.moving_s) - timing.moving_s) // _STEP_S
+    starts = np.flatnonzero(np.diff(tick, prepend=-1))
+    length_m, moving_s, waiting_s = (
+        np.add.reduceat(values, starts)
+        for values in (line.length_m, timing.moving_s, timing.waiting_s)
+    )
+    bounds = np.append(starts, len(line.length_m))
+    height_m = line.height_m[bounds]
+    kinetic = _kinetic_j_per_kg(length_m, moving_s, waiting_s)
+    energy = powertrain.curves(
+        Stretches(length_m, moving_s, np.diff(height_m), kinetic, height_m[1:])
+    )
+    for total, per_s in zip(energy, powertrain.per_wait, strict=True):
+        total += np.multiply.outer(waiting_s, per_s[0])
+    return Course(
+        distance_m=length_m,
+        duration_s=moving_s + waiting_s,
+        rise_m=np.diff(height_m),
+        curves=Curves(powertrain.rates, *energy[:3]).with_rates([rate]),
+        engine_off=np.zeros(len(starts), dtype=np.bool_),
+        stop=np.full(len(starts), -1, dtype=np.int64),
+        find_shapes=lambda: _shapes(line, bounds),
+    )
+
+
+def _kinetic_j_per_kg(length_m: Floats, moving_s: Floats, waiting_s: Floats) -> Floats:
+    """What the track regains, but no less than in ordinary traffic; less what the physics adds."""
+    speed_mps = length_m / moving_s
+    energy = np.where(waiting_s > 0, 0.0, speed_mps**2 / 2)
+    gained = np.diff(energy, prepend=0.0).clip(0.0)
+    usual = surge_gain_mps2(speed_mps) * length_m
+    usual_nearby, own_nearby = uniform_filter1d(np.stack([usual, gained]), _SURGE_WINDOW_STEPS)
+    beyond_usual = gained * (1 - usual_nearby / own_nearby.clip(1e-9)).clip(0.0)
+    return np.asarray(beyond_usual + (1 - BACKGROUND_SHARE) * usual)
+
+
+def _shapes(line: Line, bounds: Ints) -> list[Shape]:
+    points = list(zip(line.lon.tolist(), line.lat.tolist(), line.height_m.tolist(), strict=True))
+    return [
+        Shape(None, "", is_ferry=False, coordinates=tuple(points[first : last + 1]))
+        for first, last in pairwise(bounds)
+    ]
