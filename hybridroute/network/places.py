@@ -28,6 +28,7 @@ class Located(NamedTuple):
     label: str
     snap: Snap
     passed_over: Snap | None = None  # a nearer road, which is cut off from the network at large
+    warnings: tuple[str, ...] = ()  # whole sentences, where this may not be the place meant
 
 
 def locate(
