@@ -11,11 +11,12 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from hybridroute import load_network
+from hybridroute.ingest.online.services import DEFAULT_URLS
 from scripts.regions import DATA, build_region
 
 # Commands run as new processes inherit these, so not even a mistake can reach a real service.
-for service in ("NOMINATIM", "OVERPASS", "COPERNICUS", "SKADI", "OPENTOPODATA"):
-    os.environ[f"HYBRIDROUTE_{service}_URL"] = "http://127.0.0.1:9"
+for service in DEFAULT_URLS:
+    os.environ[f"HYBRIDROUTE_{service.upper()}_URL"] = "http://127.0.0.1:9"
 _cache = tempfile.TemporaryDirectory()
 os.environ["HYBRIDROUTE_CACHE"] = _cache.name
 
