@@ -14,6 +14,7 @@ from hybridroute.network.addresses.book import AddressBook, Entries, Houses, Key
 from hybridroute.network.addresses.spelling import Name, letter_mask, number_value, words_of
 from hybridroute.network.earth import plane_m
 from hybridroute.network.graph import Links, Points, Texts, Ways
+from hybridroute.network.grid import Grid
 
 # Marks of one name are one entry if cells of this size, with gaps of one cell, join them.
 _CELL_M = {Kind.CITY: 4000, Kind.TOWN: 1500, Kind.VILLAGE: 700, Kind.SITE: 100, Kind.STOP: 150}
@@ -27,7 +28,7 @@ _APART = 1e8  # a third coordinate this large keeps groups from each other in a 
 
 
 def build_address_book(
-    features: Sequence[Feature], ways: Ways, points: Points, links: Links
+    features: Sequence[Feature], ways: Ways, points: Points, links: Links, grid: Grid | None = None
 ) -> AddressBook:
     """The book of an extract's features and of the streets built from it."""
     vocabulary = Vocabulary()

@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hybridroute._compute.arrays import Bools, Floats, Ints
+from hybridroute._compute.ragged import offsets, owners
 from hybridroute.network.addresses.spelling import letter_mask
-from hybridroute.network.graph import Texts
+from hybridroute.network.graph import RoadClass, Texts, Ways
 
 
 class Kind(enum.IntEnum):
@@ -123,6 +124,26 @@ class AddressBook(NamedTuple):
     houses: Houses
     keys: Keys
     way_street: Ints  # int32, the number of each way's street name, or -1
+
+
+def without_ferry_lines(book: AddressBook, ways: Ways) -> AddressBook:
+    """A book of format 1, less the keys of the ferry lines that it lists as streets."""
+    is_ferry = ways.road_class == RoadClass.FERRY
+    if not is_ferry.any():
+        return book
+    entries, keys = book.entries, book.keys
+    lines = np.unique(book.way_street[is_ferry])
+    lines = lines[(lines >= 0) & ~np.isin(lines, book.way_street[~is_ferry])]
+    is_line = np.isin(entries.street, lines) & (entries.kind == Kind.STREET)
+    kept = ~is_line[keys.entry]
+    counts = np.bincount(owners(keys.first_entry)[kept], minlength=len(keys.letters))
+    return book._replace(
+        keys=keys._replace(
+            first_entry=offsets(counts).astype(np.int32),
+            entry=keys.entry[kept],
+            short=keys.short[kept],
+        )
+    )
 
 
 class Town(NamedTuple):
