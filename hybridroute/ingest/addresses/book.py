@@ -9,7 +9,7 @@ import numpy as np
 from hybridroute._compute.arrays import Bools, Floats, Ints
 from hybridroute._compute.ragged import offsets, owners
 from hybridroute.ingest.addresses.marks import Marks, Vocabulary, collect_marks
-from hybridroute.ingest.osm.extract import Feature
+from hybridroute.ingest.osm.extract import Extract, Feature
 from hybridroute.network.addresses.book import AddressBook, Entries, Houses, Keys, Kind
 from hybridroute.network.addresses.spelling import Name, letter_mask, number_value, words_of
 from hybridroute.network.earth import plane_m
@@ -28,9 +28,14 @@ _APART = 1e8  # a third coordinate this large keeps groups from each other in a 
 
 
 def build_address_book(
-    features: Sequence[Feature], ways: Ways, points: Points, links: Links, grid: Grid | None = None
+    extract: Extract | Sequence[Feature],
+    ways: Ways,
+    points: Points,
+    links: Links,
+    grid: Grid | None = None,
 ) -> AddressBook:
     """The book of an extract's features and of the streets built from it."""
+    features = extract.features if isinstance(extract, Extract) else extract
     vocabulary = Vocabulary()
     marks, way_street = collect_marks(features, ways, points, links, vocabulary)
     xy = _metres(marks)
