@@ -10,9 +10,11 @@ from hybridroute._compute.arrays import Bools, Floats, Ints
 from hybridroute._files import StrPath
 from hybridroute.errors import InputError
 from hybridroute.ingest.heights.raster_files import Cells, Raster, open_rasters, tile_name
+from hybridroute.network.earth import plane_m
 
 LOWEST_M = -450.0  # the shore of the Dead Sea
 HIGHEST_M = 8850.0
+COARSE_CELL_M = 90.0  # assumed for heights that come from no raster
 
 _WINDOW_CELLS = 2048  # the side of the most that is read at once
 _RIM_DEG = 0.05  # a raster's outermost cells count a little beyond its bounds
@@ -24,6 +26,7 @@ class Samples(NamedTuple):
 
     height_m: Floats  # NaN where void, junk or outside
     covered: Bools  # whether the point lies within a raster
+    cell_m: Floats | float = COARSE_CELL_M  # the longer side of the raster's cells
 
 
 def sample_rasters(paths: Sequence[StrPath], lon: Floats, lat: Floats) -> Samples:
@@ -56,6 +59,7 @@ def sample(rasters: Sequence[Raster], lon: Floats, lat: Floats) -> Samples:
     """
     total_m, weight = np.zeros(len(lon)), np.zeros(len(lon))
     covered = np.zeros(len(lon), dtype=np.bool_)
+    cell_m = np.full(len(lon), COARSE_CELL_M)
     rims = []
 
     def add(points: Ints, height_m: Floats, found: Floats) -> None:
@@ -74,13 +78,16 @@ def sample(rasters: Sequence[Raster], lon: Floats, lat: Floats) -> Samples:
         covered[near[beyond <= 0.5 + 1e-6]] = True
         for group in _windows(row, column, np.flatnonzero(beyond < 1)):
             height_m, found = _bilinear(cells, row[group], column[group])
+            points = near[group]
+            cell_m[points[found > weight[points]]] = _cell_m(cells, lon[points[0]], lat[points[0]])
             rim = beyond[group] > 0
-            add(near[group[~rim]], height_m[~rim], found[~rim])
-            rims.append((near[group[rim]], height_m[rim], found[rim]))
+            add(points[~rim], height_m[~rim], found[~rim])
+            rims.append((points[rim], height_m[rim], found[rim]))
     for contribution in rims:
         add(*contribution)
     known = covered & (weight >= _LEAST_WEIGHT - 1e-6)
-    return Samples(np.divide(total_m, weight, out=np.full(len(lon), np.nan), where=known), covered)
+    mean_m = np.divide(total_m, weight, out=np.full(len(lon), np.nan), where=known)
+    return Samples(mean_m, covered, cell_m)
 
 
 def plausible(height_m: Floats) -> Floats:
@@ -103,6 +110,14 @@ def name_tiles(lon: Floats, lat: Floats) -> str:
 
 def _box(west: float, south: float, east: float, north: float) -> str:
     return f"latitude {south:.2f} to {north:.2f}, longitude {west:.2f} to {east:.2f}"
+
+
+def _cell_m(cells: Cells, lon: float, lat: float) -> float:
+    """The longer side of a cell on the ground at one place, whatever the raster's projection."""
+    east, north = np.array([0, 1e-5, 0]), np.array([0, 0, 1e-5])
+    cells_moved = np.diff(cells.locate(lon + east, lat + north))
+    metres_moved = np.diff(plane_m(east, north, np.full(3, lat)).T)
+    return float(np.hypot(*(metres_moved @ np.linalg.pinv(cells_moved))).max())
 
 
 def _beyond(position: Floats, count: int) -> Floats:

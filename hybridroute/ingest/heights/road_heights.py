@@ -13,9 +13,11 @@ from scipy.spatial import KDTree
 
 from hybridroute._compute.arrays import Bools, Floats, Ints
 from hybridroute.errors import InputError
-from hybridroute.ingest.heights.rasters import Samples, name_tiles, plausible
-from hybridroute.ingest.heights.smoothing import RoadGraph, smooth, solve_symmetric
+from hybridroute.ingest.heights.rasters import COARSE_CELL_M, Samples, name_tiles, plausible
+from hybridroute.ingest.heights.road_graph import RoadGraph
+from hybridroute.ingest.heights.smoothing import Ground, smooth, solve_symmetric
 from hybridroute.network.earth import narrowing
+from hybridroute.network.graph import RoadClass
 
 Terrain = Callable[[Floats, Floats], Samples]  # from longitudes and latitudes
 
@@ -45,16 +47,28 @@ def road_heights(
     length_m: Floats,
     structure: Ints,
     terrain: Terrain,
+    *,
+    road_class: Ints | int = RoadClass.UNCLASSIFIED,
+    incline: Floats | float = 0.0,
 ) -> Heights:
     """Believable heights for the points of straight pieces, each of some 50 m at most.
 
     Roads on the ground follow the terrain, smoothed. Tunnels, bridges, ferries and roads without
-    data run evenly between the heights at their ends.
+    data run evenly between the heights at their ends. A piece's class and mapped incline say how
+    steep it may be.
     """
-    network = RoadGraph(lon, lat, tail, head, np.maximum(length_m, _SHORTEST_M, dtype=np.float64))
+    network = RoadGraph(
+        lon,
+        lat,
+        tail,
+        head,
+        length_m=np.maximum(length_m, _SHORTEST_M, dtype=np.float64),
+        road_class=np.broadcast_to(road_class, len(tail)),
+        incline=np.broadcast_to(incline, len(tail)),
+    )
     roads, kind = network.pieces(structure != FERRY), structure[structure != FERRY]
     road_m = roads.at_points(roads.length_m / 2)
-    ground_m = _ground(roads, road_m, terrain)
+    ground_m, cell_m = _ground(roads, road_m, terrain)
     ashore = _distance_m(roads, network.at_points(structure == FERRY) > 0, _PIER_M) > _PIER_M
     ground_m[~ashore & (ground_m < _SEABED_M)] = np.nan
 
@@ -66,19 +80,20 @@ def road_heights(
         )
     # The fit carries a slope on to a road's end, which can take it past all the ground there is.
     span_m = ground_m[weight_m > 0].min(), ground_m[weight_m > 0].max()
-    height_m = np.where(weight_m > 0, smooth(roads, ground_m, weight_m).clip(*span_m), np.nan)
+    fitted_m = smooth(roads, Ground(ground_m, weight_m, cell_m))
+    height_m = np.where(weight_m > 0, fitted_m.clip(*span_m), np.nan)
     _interpolate(roads, height_m)
     _interpolate(network, height_m)
     _level_islands(network, height_m)
     return Heights(height_m, float(road_m[np.isnan(ground_m)].sum() / road_m.sum()))
 
 
-def _ground(roads: RoadGraph, road_m: Floats, terrain: Terrain) -> Floats:
-    """The terrain under the roads. None is asked for at sea, where there may be no tile."""
-    ground_m = np.full(len(road_m), np.nan)
+def _ground(roads: RoadGraph, road_m: Floats, terrain: Terrain) -> tuple[Floats, Floats]:
+    """The terrain's heights and cell sizes. None is asked for at sea, where tiles may be absent."""
+    ground_m, cell_m = np.full(len(road_m), np.nan), np.full(len(road_m), COARSE_CELL_M)
     asked = np.flatnonzero(road_m)
     if not len(asked):
-        return ground_m
+        return ground_m, cell_m
     samples = terrain(roads.lon[asked], roads.lat[asked])
     outside = asked[~samples.covered]
     share = road_m[outside].sum() / road_m.sum()
@@ -89,8 +104,8 @@ def _ground(roads: RoadGraph, road_m: Floats, terrain: Terrain) -> Floats:
             f"{name_tiles(roads.lon[outside], roads.lat[outside])} with --dem, cut the roads down "
             "with --bbox, or build without hills with --flat."
         )
-    ground_m[asked] = plausible(samples.height_m)
-    return ground_m
+    ground_m[asked], cell_m[asked] = plausible(samples.height_m), samples.cell_m
+    return ground_m, cell_m
 
 
 def _trust_m(roads: RoadGraph, kind: Ints, ground_m: Floats) -> Floats:

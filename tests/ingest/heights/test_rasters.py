@@ -227,3 +227,11 @@ def test_a_file_with_damaged_bytes_is_read_or_refused_but_never_crashes(tmp_path
             assert not abs(heights([path], 9.002, 47.998)[0]) > 9000
 
     check()
+
+
+def test_each_sample_has_the_cell_size_of_the_raster_that_gave_it(tmp_path):
+    corner = {"west": 500_000, "north": 5_250_000}  # 9° E, 47.403° N
+    fine = write_tiff(tmp_path / "a.tif", np.full((99, 99), 7), cell=5, crs="EPSG:32632", **corner)
+    (tmp_path / "N47E009.hgt").write_bytes(hgt_bytes())
+    samples = sample_rasters([fine, tmp_path], np.array([9.002, 9.5]), np.array([47.402, 47.5]))
+    assert samples.cell_m == pytest.approx([5, 92.7], rel=0.01)

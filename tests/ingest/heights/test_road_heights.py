@@ -5,11 +5,12 @@ from hybridroute.errors import InputError
 from hybridroute.ingest.heights import smoothing
 from hybridroute.ingest.heights.rasters import Samples, sample_rasters
 from hybridroute.ingest.heights.road_heights import BRIDGE, FERRY, GROUND, TUNNEL, road_heights
+from hybridroute.network.graph import RoadClass
 
 M_PER_DEGREE = 111_195
 
 
-def fit(east_m, north_m, pieces, ground_m, structure=GROUND, covered=True):
+def fit(east_m, north_m, pieces, ground_m, structure=GROUND, covered=True, cell_m=90.0, **known):
     """Heights for points near the equator, over a terrain with the given value at each."""
     east_m, north_m, ground_m, covered = np.broadcast_arrays(east_m, north_m, ground_m, covered)
     lon, lat = east_m / M_PER_DEGREE, north_m / M_PER_DEGREE
@@ -19,15 +20,15 @@ def fit(east_m, north_m, pieces, ground_m, structure=GROUND, covered=True):
 
     def terrain(*asked):
         points = [point_at[place] for place in zip(*asked, strict=True)]
-        return Samples(np.where(covered, ground_m, np.nan)[points], covered[points])
+        return Samples(np.where(covered, ground_m, np.nan)[points], covered[points], cell_m)
 
     structure = np.broadcast_to(np.uint8(structure), len(tail))
-    return road_heights(lon, lat, tail, head, length_m, structure, terrain)
+    return road_heights(lon, lat, tail, head, length_m, structure, terrain, **known)
 
 
-def road(ground_m, structure=GROUND, *, step_m=30.0, covered=True):
+def road(ground_m, structure=GROUND, *, step_m=30.0, **options):
     pieces = [(point, point + 1) for point in range(len(ground_m) - 1)]
-    return fit(np.arange(len(ground_m)) * step_m, 0, pieces, ground_m, structure, covered)
+    return fit(np.arange(len(ground_m)) * step_m, 0, pieces, ground_m, structure, **options)
 
 
 def ascent_m(height_m):
@@ -78,15 +79,57 @@ def test_a_bridge_on_a_hillside_keeps_the_hills_grade():
 
 @pytest.mark.parametrize("spike_m", [450, 0])
 @pytest.mark.parametrize(("width", "level"), [(2, 3), (2, 20), (6, 20)])
-def test_spikes_beside_a_cliff_leave_the_road_level(spike_m, width, level):
-    height_m = road([200] * level + [spike_m] * width + [200] * level).height_m
+@pytest.mark.parametrize("cell_m", [30, 90])
+def test_spikes_beside_a_cliff_leave_the_road_level(spike_m, width, level, cell_m):
+    height_m = road([200] * level + [spike_m] * width + [200] * level, cell_m=cell_m).height_m
     assert height_m == pytest.approx(200, abs=3)
 
 
-@pytest.mark.parametrize("grade", [0.03, 0.10, 0.13])
+@pytest.mark.parametrize("grade", [0.03, 0.13, 0.18, 0.30])
 def test_a_sustained_climb_survives_to_its_dead_end(grade):
     terrain_m = 200 + grade * 30 * np.arange(35)
     assert road(terrain_m).height_m == pytest.approx(terrain_m, abs=1)
+
+
+def street_grade(length_m, *, grade=0.18, noise_m=0.0, spike_m=0.0, **options):
+    """The fitted grade of a steep street between two level roads."""
+    terrain_m = 200 + grade * np.arange(-1000, length_m + 1001, 25).clip(0, length_m)
+    terrain_m += np.random.default_rng(4).normal(0, noise_m, len(terrain_m))
+    terrain_m[len(terrain_m) // 2] += spike_m
+    height_m = road(terrain_m, step_m=25, **options).height_m
+    assert np.diff(height_m).max() / 25 < 1.4 * grade
+    return (height_m[-41] - height_m[40]) / length_m
+
+
+@pytest.mark.parametrize(("cell_m", "length_m"), [(10, 150), (30, 300), (90, 500), (90, 2000)])
+@pytest.mark.parametrize("road_class", [RoadClass.PRIMARY, RoadClass.RESIDENTIAL])
+def test_an_untagged_steep_street_keeps_its_grade(cell_m, length_m, road_class):
+    grade = street_grade(length_m, noise_m=cell_m / 40, cell_m=cell_m, road_class=road_class)
+    assert 0.165 < grade < 0.19
+
+
+def test_a_spike_on_a_steep_street_goes_and_the_climb_stays():
+    assert 0.165 < street_grade(1000, spike_m=80) < 0.19
+
+
+def test_a_tag_proves_a_street_that_is_too_short_for_the_raster_to():
+    assert street_grade(200) < 0.135
+    assert street_grade(200, incline=0.18) > 0.15
+
+
+def test_a_wrong_tag_invents_no_hill():
+    assert road([200] * 30, incline=0.25).height_m == pytest.approx(200)
+
+
+def test_the_terrain_cannot_make_a_motorway_steep():
+    assert street_grade(1000, road_class=RoadClass.MOTORWAY) < 0.14
+
+
+def test_a_fine_raster_keeps_a_dip_that_in_a_coarse_one_is_noise():
+    terrain_m = 200 + 3 * np.cos(np.arange(100) * 20 * 2 * np.pi / 400)
+    fine, coarse = (road(terrain_m, step_m=20, cell_m=size).height_m for size in (10, 90))
+    assert np.ptp(fine[20:80]) > 5.4
+    assert np.ptp(coarse[20:80]) < 1
 
 
 def test_a_crest_keeps_its_height():
@@ -183,4 +226,4 @@ def test_grades_from_srtm_are_within_three_points_of_lidar(data):
     lon, lat, lidar_m = np.loadtxt(data / "heights" / "beggingen-lidar.csv", delimiter=",").T
     srtm_m = sample_rasters([data / "heights" / "N47E008.hgt.gz"], lon, lat).height_m
     error_m = road(srtm_m, step_m=20).height_m - lidar_m
-    assert np.sqrt(np.mean((error_m[5:] - error_m[:-5]) ** 2)) / 100 < 0.029
+    assert np.sqrt(np.mean((error_m[5:] - error_m[:-5]) ** 2)) / 100 < 0.0275
