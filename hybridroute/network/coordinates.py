@@ -13,8 +13,9 @@ _ANGLE = rf"""
 """
 _PLAIN = re.compile(_ANGLE, re.VERBOSE)
 _LETTER = re.compile(r"([NSEW])\s*(.+)|(.+?)\s*([NSEW])")
-_WRAPPING = re.compile(r"(?:GEO:|@)?[(\[]?\s*(.*?)\s*[)\]]?")
+_WRAPPING = re.compile(r"@?[(\[]?\s*(.*?)\s*[)\]]?")
 _DECIMAL_COMMAS = re.compile(r"([^,;]*\d,\d[^,;]*?)(?:\s*;\s*|,\s+|\s+)([^,;]*\d,\d[^,;]*)")
+_OTHER_LETTER = re.compile(r"[B-DGHJ-MO-RUVXZb-dghj-mo-ruvxz]")  # no position has these
 _LONGEST = 100
 
 
@@ -23,6 +24,8 @@ def parse_coordinates(text: str) -> tuple[float, float] | None:
 
     It reads "47.1,9.5", "(47.1 9.5)", "47,1; 9,5", "9.5E 47.1N" and "47°06'00"N 9°30'00"E".
     """
+    if _OTHER_LETTER.search(text):
+        return None
     text = " ".join(unicodedata.normalize("NFKC", text.translate(_SIGNS)).upper().split())
     if len(text) > _LONGEST or not (inside := _WRAPPING.fullmatch(text)):
         return None

@@ -1,22 +1,22 @@
 """From what a user calls a place to a point on a road."""
 
-import functools
 import math
 import re
-from collections.abc import Callable
 from typing import NamedTuple
 
 from hybridroute._compute.arrays import Bools
 from hybridroute.errors import InputError
-from hybridroute.network.addresses.lookup import find
+from hybridroute.network.addresses.lookup import Match, find
 from hybridroute.network.base import BaseNetwork
 from hybridroute.network.coordinates import parse_coordinates
-from hybridroute.network.snapping import SNAP_LIMIT_M, Snap, snap
+from hybridroute.network.earth import apart_m
+from hybridroute.network.map_links import has_link
+from hybridroute.network.positions import Place as Place
+from hybridroute.network.positions import ShortCode, read_position, short_plus_code, words_of_link
+from hybridroute.network.snapping import SNAP_LIMIT_M, Snap, Wish, snap_and_nearest
 
-Place = str | tuple[float, float]  # an address, a name, "lat,lon", or (lat, lon)
-_Snapper = Callable[..., Snap | None]
-
-MAX_PLACE_LENGTH = 300
+MAX_PLACE_LENGTH = 2000  # a pasted link is long
+MAX_WORDS_LENGTH = 300
 
 _PINNED = re.compile(r"(.+?) ?\((-?\d+\.\d+, ?-?\d+\.\d+)\)")  # as search lists namesakes
 _NO_ROAD = f"No road is within {SNAP_LIMIT_M / 1000:g} km of"
@@ -43,52 +43,62 @@ def locate(
 
     `avoid` marks the ways that may not be used.
     """
-    snap_to = functools.partial(snap, network, avoid=avoid, leave=leave, arrive=arrive)
-    if not isinstance(place, str):
-        return _locate_position(network, *_position(place), snap_to)
-    text = _tidy(place)
-    if position := parse_coordinates(text):
-        return _locate_position(network, *position, snap_to)
-    if (pinned := _PINNED.fullmatch(text)) and (position := parse_coordinates(pinned[2])):
-        near = functools.partial(snap_to, street=-1)
-        return _locate_position(network, *position, near)._replace(label=pinned[1])
-    match = find(network.addresses, text)
-    near = functools.partial(snap_to, street=match.street)
-    if found := _locate(match.label, match.lat, match.lon, near):
-        return found
-    raise InputError(
-        f"{_NO_ROAD} {match.label} ({match.lat:.5f},{match.lon:.5f}). Choose a place by a road."
-    )
+    wish = Wish(avoid, leave, arrive)
+    if isinstance(place, str):
+        place = _tidy(place)
+    if position := read_position(place):
+        return _locate_position(network, *position, wish)
+    text = _tidy(words_of_link(str(place)))
+    if code := short_plus_code(text):
+        return _locate_position(network, *_complete(network, code), wish)
+    pinned = _PINNED.fullmatch(text) if text.endswith(")") else None
+    if pinned and (position := parse_coordinates(pinned[2])):
+        found = _locate_position(network, *position, wish._replace(street=-1))
+        return found._replace(label=pinned[1])
+    return _locate_match(network, find(network.addresses, text), wish)
 
 
 def _tidy(text: str) -> str:
     """One line with no control characters, safe to quote in a message."""
-    if len(text) > MAX_PLACE_LENGTH:
-        raise InputError(f"A place may have up to {MAX_PLACE_LENGTH} characters, not {len(text)}.")
+    if len(text) > MAX_WORDS_LENGTH:
+        most = MAX_PLACE_LENGTH if has_link(text[:MAX_WORDS_LENGTH]) else MAX_WORDS_LENGTH
+        if len(text) > most:
+            raise InputError(f"A place may have up to {most} characters, not {len(text)}.")
     lines = (" ".join(line.split()) for line in text.splitlines())
-    return "".join(filter(str.isprintable, ", ".join(filter(None, lines))))
+    text = ", ".join(filter(None, lines))
+    return text if text.isprintable() else "".join(filter(str.isprintable, text))
 
 
-def _position(place: tuple[float, float]) -> tuple[float, float]:
-    try:
-        lat, lon = place
-        return float(lat), float(lon)
-    except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"A place is a text or a (lat, lon) pair, not {place!r:.80}.") from error
+def _complete(network: BaseNetwork, code: ShortCode) -> tuple[float, float]:
+    """The position of a short plus code: by its town, or else if the map leaves one choice."""
+    if code.town:
+        town = find(network.addresses, code.town)
+        return code.near(town.lat, town.lon)
+    west, south, east, north = network.bounds
+    position = code.near(south, west)
+    if apart_m(position, code.near(north, east)) > 1:
+        raise InputError(f"The plus code {code.code} is a short one. Add its town after it.")
+    return position
 
 
-def _locate(label: str, lat: float, lon: float, snap_to: _Snapper) -> Located | None:
-    found, nearest = snap_to(lat, lon), snap_to(lat, lon, leave=False, arrive=False)
-    return Located(label, found, None if nearest == found else nearest) if found else None
+def _locate_match(network: BaseNetwork, match: Match, wish: Wish) -> Located:
+    wish = wish._replace(street=match.street)
+    found, passed_over = snap_and_nearest(network, match.lat, match.lon, wish)
+    if found is None:
+        raise InputError(
+            f"{_NO_ROAD} {match.label} ({match.lat:.5f},{match.lon:.5f}). Choose a place by a road."
+        )
+    return Located(match.label, found, passed_over)
 
 
-def _locate_position(network: BaseNetwork, lat: float, lon: float, snap_to: _Snapper) -> Located:
-    if found := _locate(f"{lat:.5f},{lon:.5f}", lat, lon, snap_to):
-        return found
+def _locate_position(network: BaseNetwork, lat: float, lon: float, wish: Wish) -> Located:
+    found, passed_over = snap_and_nearest(network, lat, lon, wish)
+    if found:
+        return Located(f"{lat:.5f},{lon:.5f}", found, passed_over)
     if not (math.isfinite(lat) and math.isfinite(lon)):
         raise InputError(f"The position {lat},{lon} is not two numbers. Give lat,lon in degrees.")
     typed = f"{lat:.7g},{lon:.7g}"
-    if snap_to(lon, lat):
+    if any(snap_and_nearest(network, lon, lat, wish)):
         raise InputError(
             f"{_NO_ROAD} {typed}. Latitude and longitude look swapped: try {lon:.7g},{lat:.7g}."
         )

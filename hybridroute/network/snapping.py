@@ -54,6 +54,18 @@ class Snap(NamedTuple):
     distance_m: float
 
 
+class Wish(NamedTuple):
+    """What a trip's end asks of a road. See `snap`."""
+
+    avoid: Bools | None = None
+    leave: bool = True
+    arrive: bool = True
+    street: int | None = None
+
+
+_Found = tuple[int, float, float, float, float]  # a Snap, as a kernel gives it
+
+
 def snap(
     network: BaseNetwork,
     lat: float,
@@ -68,10 +80,18 @@ def snap(
 
     `avoid` marks ways that may not be used. `leave` and `arrive` say what the car must be able to
     do there. `street` is given for a place from the address book, which is never on the road
-    itself: it is that place's own street, or -1 if it has none.
+    itself, nor on a ferry: it is that place's own street, or -1 if it has none.
     """
+    return snap_and_nearest(network, lat, lon, Wish(avoid, leave, arrive, street))[0]
+
+
+def snap_and_nearest(
+    network: BaseNetwork, lat: float, lon: float, wish: Wish
+) -> tuple[Snap | None, Snap | None]:
+    """What `snap` gives, and the better road that it passed over for being cut off, if any."""
     if not (-90 <= lat <= 90 and -180 <= lon <= 180):
-        return None
+        return None, None
+    avoid, street = wish.avoid, wish.street
     avoided = _NO_WAYS
     if avoid is not None:
         if avoid.shape != network.ways.flags.shape:
@@ -79,31 +99,38 @@ def snap(
         avoided = np.ascontiguousarray(avoid, dtype=bool).view()
         avoided.flags.writeable = False  # so that one compiled signature serves every call
     grid, links, points, ways = network.grid, network.links, network.points, network.ways
-    found = _best_point(
+    needs = CAN_LEAVE * wish.leave | CAN_ARRIVE * wish.arrive
+    found, nearest = _best_points(
         (float(lat), float(lon)),
         (grid.cell, grid.first_link, grid.link, grid.reach),
         (links.first_point, points.lat, points.lon),
         (links.way, ways.road_class, ways.flags, network.addresses.way_street, avoided),
-        (CAN_LEAVE * leave | CAN_ARRIVE * arrive, -1 if street is None else street, street is None),
+        (needs, -1 if street is None else street, street is None),
     )
-    return Snap(*found) if found[0] >= 0 else None
+    if found[0] < 0:
+        return None, None
+    return Snap(*found), None if nearest == found else Snap(*nearest)
 
 
 @kernel
-def _best_point(
+def _best_points(
     position: tuple[float, float],
     grid: tuple[Ints, Ints, Ints, Ints],
     shapes: tuple[Ints, Floats, Floats],
     roads: tuple[Ints, Ints, Ints, Ints, Bools],
     wish: tuple[int, int, bool],
-) -> tuple[int, float, float, float, float]:
-    """Search ever wider squares of cells, until nothing outside could score better."""
+) -> tuple[_Found, _Found]:
+    """The best point with the penalty for being cut off, and without it.
+
+    It searches ever wider squares of cells, until nothing outside could score better.
+    """
     lat, lon = position
     cells, first_link, cell_links, reach = grid
     link_way, road_class, flags, way_street, avoided = roads
     needs, street, may_be_on_road = wish
     shrink = max(math.cos(math.radians(lat)), 0.01)
     best, best_score = (-1, 0.0, 0.0, 0.0, 0.0), math.inf
+    nearest, nearest_score = best, best_score
     radius_m = 30.0
     while True:
         rise = radius_m / METRES_PER_DEGREE + SLACK_DEG
@@ -118,15 +145,21 @@ def _best_point(
                 way = link_way[link]
                 if len(avoided) and avoided[way]:
                     continue
+                if road_class[way] == _FERRY and not may_be_on_road:
+                    continue
                 share, at_lat, at_lon, away_m = _project(lat, lon, shrink, link, shapes)
-                score = away_m + _CUT_OFF_M * (reach[link] & needs != needs)
-                score += _OTHER_STREET_M * (street >= 0 and way_street[way] != street)
+                if away_m > SNAP_LIMIT_M:
+                    continue
+                score = away_m + _OTHER_STREET_M * (street >= 0 and way_street[way] != street)
                 score += _penalty_m(road_class[way], flags[way], away_m, may_be_on_road)
-                if score < best_score and away_m <= SNAP_LIMIT_M:
+                if score < nearest_score:
+                    nearest, nearest_score = (link, share, at_lat, at_lon, away_m), score
+                score += _CUT_OFF_M * (reach[link] & needs != needs)
+                if score < best_score:
                     best, best_score = (link, share, at_lat, at_lon, away_m), score
             row += 1
         if best_score <= radius_m or radius_m >= SNAP_LIMIT_M:
-            return best
+            return best, nearest
         radius_m = min(best_score, 4 * radius_m, SNAP_LIMIT_M)
 
 

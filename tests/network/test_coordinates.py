@@ -16,7 +16,6 @@ from hybridroute.network.coordinates import parse_coordinates
         "(-33.9, 18.5)",
         "[-33.9,\u00a018.5]",
         "−33.9,18.5",
-        "geo:-33.9,18.5",
         "-33,9; 18,5",
         "-33,9 18,5",
         "-33,9, 18,5",
