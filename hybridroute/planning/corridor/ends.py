@@ -28,7 +28,7 @@ def settle_ends(network: Network, finder: CorridorFinder, trip: Trip) -> Trip:
 
 
 def _at_nearest(place: Located) -> Located:
-    return Located(place.label, place.passed_over or place.snap)
+    return place._replace(snap=place.passed_over or place.snap, passed_over=None)
 
 
 def _is_marooned(network: Network, place: Located) -> bool:
