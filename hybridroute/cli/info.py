@@ -20,12 +20,16 @@ def info(
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON document.")] = False,
 ) -> None:
     """Check a network file, and show what it holds."""
-    from hybridroute.network.file.storage import FORMAT
+    from hybridroute.network.file.storage import format_of, map_file
     from hybridroute.network.model import load_network
 
     network = load_network(file)
     if as_json:
-        about = {"name": network.name, "format": FORMAT, "bounds": network.bounds}
+        about = {
+            "name": network.name,
+            "format": format_of(map_file(file)),
+            "bounds": network.bounds,
+        }
         report = dataclasses.asdict(network.report)
         print(json.dumps({**about, **report, "credits": network.credits}, indent=2))
     else:

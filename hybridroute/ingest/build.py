@@ -20,6 +20,7 @@ from hybridroute.ingest.heights.road_heights import (
     Terrain,
     road_heights,
 )
+from hybridroute.ingest.heights.steepness import read_inclines
 from hybridroute.ingest.online.services import Services
 from hybridroute.ingest.osm.extract import Extract
 from hybridroute.ingest.region import Box, Region, check_box, read_region
@@ -28,6 +29,7 @@ from hybridroute.ingest.roads.landmarks import landmark_times
 from hybridroute.ingest.roads.pieces import Pieces, shorten, trace_pieces
 from hybridroute.ingest.roads.rules import Rules, read_rules
 from hybridroute.ingest.sources import is_region_file, read_source
+from hybridroute.ingest.water import build_water
 from hybridroute.network.base import Report
 from hybridroute.network.graph import RoadClass, WayFlag
 from hybridroute.network.grid import build_grid
@@ -73,14 +75,14 @@ def build_network(
     if region.flat:
         pieces = replace(pieces, height_m=np.zeros(len(pieces.lon)))
     elif rasters:
-        pieces, filled_share = _lift(pieces, rules, rasters)
+        pieces, filled_share = _lift(pieces, extract, rules, rasters)
     elif np.isfinite(pieces.height_m).any():
-        pieces, filled_share = _lift(pieces, rules, _own_terrain(pieces))
+        pieces, filled_share = _lift(pieces, extract, rules, _own_terrain(pieces))
     else:
         from hybridroute.ingest.online.elevation import DownloadedTerrain
 
         terrain = DownloadedTerrain(services)
-        pieces, filled_share = _lift(pieces, rules, terrain)
+        pieces, filled_share = _lift(pieces, extract, rules, terrain)
         attribution += terrain.credits
 
     report("Finding the legal turns", 0.65)
@@ -90,13 +92,14 @@ def build_network(
     del pieces
 
     report("Indexing addresses", 0.8)
-    addresses = build_address_book(extract.features, ways, points, links)
     # Both indexes see every U-turn, so that a cul-de-sac counts as part of the network around it.
     grid = build_grid(ways, points, links, edges, graph.turns)
+    addresses = build_address_book(extract, ways, points, links, grid)
     report("Timing landmarks", 0.9)
     landmark_s = landmark_times(edges, graph.turns)
 
     on_land = ways.road_class[links.way] != RoadClass.FERRY
+    bounds = _bounds(points.lon, points.lat)
     return Network(
         name=region.name or extract.name,
         credits=attribution,
@@ -111,7 +114,7 @@ def build_network(
             heights_filled_share=filled_share,
             left_hand_traffic=graph.left_hand_traffic,
         ),
-        bounds=_bounds(points.lon, points.lat),
+        bounds=bounds,
         ways=ways,
         points=points,
         links=links,
@@ -120,6 +123,8 @@ def build_network(
         landmark_s=landmark_s,
         grid=grid,
         addresses=addresses,
+        signs=graph.signs,
+        water=build_water(extract.waters, bounds),
     )
 
 
@@ -154,13 +159,20 @@ def _why_no_roads(extract: Extract, bbox: Box | None, missing_nodes: int) -> str
     return f"There are no roads that a car may use in {extract.name}. Try a larger area."
 
 
-def _lift(pieces: Pieces, rules: Rules, terrain: Terrain) -> tuple[Pieces, float]:
+def _lift(pieces: Pieces, extract: Extract, rules: Rules, terrain: Terrain) -> tuple[Pieces, float]:
     """The pieces with heights, and the share of their length that had to be filled in."""
     flags = rules.flags
     kinds = [rules.road_class == RoadClass.FERRY, flags & WayFlag.TUNNEL, flags & WayFlag.BRIDGE]
     structure = np.select([kind != 0 for kind in kinds], [FERRY, TUNNEL, BRIDGE], GROUND)
     ends = pieces.lon, pieces.lat, pieces.tail, pieces.head
-    heights = road_heights(*ends, pieces.length_m, structure[pieces.way].astype(np.uint8), terrain)
+    heights = road_heights(
+        *ends,
+        pieces.length_m,
+        structure[pieces.way].astype(np.uint8),
+        terrain,
+        road_class=rules.road_class[pieces.way],
+        incline=read_inclines(extract.roads)[pieces.way],
+    )
     return replace(pieces, height_m=heights.height_m), heights.filled_share
 
 

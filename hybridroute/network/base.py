@@ -6,6 +6,8 @@ from hybridroute._compute.arrays import Floats
 from hybridroute.network.addresses.book import AddressBook
 from hybridroute.network.graph import Edges, Links, Points, Turns, Ways
 from hybridroute.network.grid import Grid
+from hybridroute.network.signs import Signs
+from hybridroute.network.water import Water
 
 
 @dataclass(frozen=True)
@@ -39,3 +41,6 @@ class BaseNetwork:
     landmark_s: Floats = field(repr=False)
     grid: Grid = field(repr=False)
     addresses: AddressBook = field(repr=False)
+    # Format 1 has none of these.
+    signs: Signs | None = field(default=None, repr=False)
+    water: Water | None = field(default=None, repr=False)

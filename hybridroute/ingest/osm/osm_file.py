@@ -2,9 +2,10 @@
 
 import itertools
 import re
+import struct
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -12,25 +13,47 @@ import osmium
 from osmium.filter import IdFilter, KeyFilter
 
 from hybridroute.errors import InputError
-from hybridroute.ingest.osm.extract import NODE_KEYS, Collector, Extract, Tags, is_road
+from hybridroute.ingest.osm.extract import (
+    FEATURE_MARKS,
+    NODE_KEYS,
+    Collector,
+    Extract,
+    Tags,
+    is_feature,
+    is_ferry_route,
+    is_road,
+    water_kind,
+)
 
-_FEATURE_MARKS = ("name", "addr:housenumber")
+# Only objects with one of these keys reach Python. `building` would let in too many.
+_NODE_MARKS = (*FEATURE_MARKS, "aeroway", *NODE_KEYS)
+_WAY_MARKS = (*FEATURE_MARKS, "aeroway", "highway", "route", "natural", "waterway")
+_NO_FERRY = frozenset({"highway", "man_made", "amenity", "building", "public_transport"})  # piers
 _MAX_FILTERED_ID = 2**40  # IdFilter takes memory in proportion to its highest id
-_SUFFIXES = re.compile(r"(-latest)?(\.(osm|xml|pbf|gz|bz2))+$", re.IGNORECASE)
+_WKB_HEADER_BYTES = 9
+_SUFFIXES = re.compile(r"(-latest)?(\.(osm|osh|xml|pbf|gz|bz2))+$", re.IGNORECASE)
 
 
 def read_osm_file(path: Path) -> Extract:
     """The roads, restrictions and named things in a file."""
-    file = osmium.io.File(str(path.absolute()), _format(path))
-    collector = Collector()
-    try:
-        _Reader(file, collector).read()
-    except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
-        raise InputError(
-            f"The OSM file {path} is damaged, cut short or not OSM data ({error}). "
-            "Download or export it again."
-        ) from error
-    return collector.finish(_SUFFIXES.sub("", path.name))
+    return read_osm_files([path], _SUFFIXES.sub("", path.name))
+
+
+def read_osm_files(
+    paths: Sequence[Path], name: str, keep: Callable[[Any], bool] = lambda _: True
+) -> Extract:
+    """The objects of several files that pass `keep`. A road in two is taken from the first."""
+    collector, roads = Collector(), set[int]()
+    for path in paths:
+        file = osmium.io.File(str(path.absolute()), _format(path))
+        try:
+            _Reader(file, collector, keep, roads).read()
+        except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
+            raise InputError(
+                f"The OSM file {path} is damaged, cut short or not OSM data ({error}). "
+                "Download or export it again."
+            ) from error
+    return collector.finish(name)
 
 
 def _format(path: Path) -> str:
@@ -57,118 +80,114 @@ def _format(path: Path) -> str:
     )
 
 
-@dataclass
-class _Outline:
-    """A feature that is a way or a multipolygon."""
-
-    tags: Tags
-    places: list[tuple[float, float]] = field(default_factory=list)
-    negative_ids: list[int] = field(default_factory=list)
-
-    def extend(self, way: Any) -> None:
-        for node in way.nodes:
-            if (location := node.location).valid():
-                self.places.append((location.lon, location.lat))
-            elif node.ref < 0:
-                self.negative_ids.append(node.ref)
-
-    def add_to(self, collector: Collector) -> None:
-        """As the centre of its bounding box, which is what Overpass gives too."""
-        if self.places:
-            lon, lat = (round((min(x) + max(x)) / 2, 7) for x in zip(*self.places, strict=True))
-            collector.add_feature(lon, lat, self.tags)
-
-
 class _Reader:
-    """Nodes are read in one pass and ways in the next, so ways may come first in the file.
+    """Nodes are read in one pass and ways in the next, so ways may come first in the file."""
 
-    osmium locates no negative id, which is what an editor gives to a node that it has not uploaded.
-    Those take a slower pass of their own.
-    """
-
-    def __init__(self, file: Any, collector: Collector) -> None:
+    def __init__(
+        self, file: Any, collector: Collector, keep: Callable[[Any], bool], roads: set[int]
+    ) -> None:
         self._file = file
         self._collector = collector
         self._locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
         self._locations.ignore_errors()
-        self._unfinished: list[_Outline] = []
-        self._outlines_of_way: defaultdict[int, list[_Outline]] = defaultdict(list)
-        self._negative_ids: set[int] = set()
+        self._wkb = osmium.geom.WKBFactory()
+        self._keep = keep
+        self._roads = roads  # those already taken
+        self._ferry_ways: dict[int, str] = {}  # with their relation's kind of route
+        self._multipolygons: dict[int, tuple[Tags, list[Sequence[float]]]] = {}
+        self._multipolygons_of_way: defaultdict[int, list[int]] = defaultdict(list)
 
     def read(self) -> None:
-        node_filter = KeyFilter(*NODE_KEYS, *_FEATURE_MARKS)
+        node_filter = KeyFilter(*_NODE_MARKS)
         node_filter.enable_for(osmium.osm.NODE)
-        for item in self._objects(osmium.osm.NODE | osmium.osm.RELATION, node_filter):
+        kinds = osmium.osm.NODE | osmium.osm.RELATION
+        for item in self._objects(kinds, self._locations, node_filter):
             if item.is_relation():
                 self._add_relation(item)
             elif item.location.valid():
                 self._collector.add_node(item.id, item.lon, item.lat, _tags(item))
-        self._read_ways()
-        if self._outlines_of_way:
-            for way in self._objects(osmium.osm.WAY, IdFilter(self._outlines_of_way)):
-                for outline in self._outlines_of_way.pop(way.id, ()):
-                    outline.extend(way)
-        self._read_negative_nodes()
-        for outline in self._unfinished:
-            outline.add_to(self._collector)
+        for way in self._objects(osmium.osm.WAY, KeyFilter(*_WAY_MARKS), self._locations):
+            tags = _tags(way)
+            if is_road(tags):
+                self._add_road(way, tags)
+            elif _is_shape(tags):
+                self._collector.add_shape([self._line(way)], tags, ("w", way.id))
+        self._read_members()
 
-    def _objects(self, kinds: Any, *filters: Any) -> Iterator[Any]:
+    def _objects(self, kinds: Any, *handlers: Any) -> Iterator[Any]:
         with osmium.io.Reader(self._file, kinds) as reader:
-            yield from osmium.OsmFileIterator(reader, self._locations, *filters)
+            yield from filter(self._keep, osmium.OsmFileIterator(reader, *handlers))
 
     def _add_relation(self, relation: Any) -> None:
         kind = relation.tags.get("type", "")
-        if kind.startswith("restriction") and relation.visible:
-            members = [(member.type, member.ref, member.role) for member in relation.members]
-            self._collector.add_relation(relation.id, members, _tags(relation))
-        elif kind == "multipolygon" and _is_feature(relation):
-            self._unfinished.append(outline := _Outline(_tags(relation)))
-            for member in relation.members:
-                if member.type == "w" and 0 < member.ref < _MAX_FILTERED_ID:
-                    self._outlines_of_way[member.ref].append(outline)
+        if not kind.startswith(("restriction", "multipolygon", "associatedStreet", "street")) and (
+            not is_ferry_route(relation.tags)
+        ):
+            return
+        tags = _tags(relation)
+        if kind == "multipolygon" and (relation.id in self._multipolygons or not _is_shape(tags)):
+            return
+        members = [(member.type, member.ref, member.role) for member in relation.members]
+        ways = [(ref, role) for member_kind, ref, role in members if member_kind == "w"]
+        if kind == "multipolygon":
+            self._multipolygons[relation.id] = tags, []
+            for way, _ in ways:
+                self._multipolygons_of_way[way].append(relation.id)
+        elif kind == "route":
+            self._ferry_ways |= {way: tags["route"] for way, role in ways if not role}
+        self._collector.add_relation(relation.id, members, tags)
 
-    def _read_ways(self) -> None:
-        seen = set()  # files joined end to end hold the ways on their common border twice
-        for way in self._objects(osmium.osm.WAY, KeyFilter("highway", "route", *_FEATURE_MARKS)):
-            if is_road(way.tags):
-                if way.visible and way.id not in seen:
-                    seen.add(way.id)
-                    self._add_road(way)
-            elif _is_feature(way):
-                outline = _Outline(_tags(way))
-                outline.extend(way)
-                if outline.negative_ids:
-                    self._unfinished.append(outline)
-                else:
-                    outline.add_to(self._collector)
-
-    def _add_road(self, way: Any) -> None:
-        nodes = list(way.nodes)
-        for node in nodes:
-            if (location := node.location).valid():
-                self._collector.add_node(node.ref, location.lon, location.lat)
-            elif node.ref < 0:
-                self._negative_ids.add(node.ref)
-        self._collector.add_way(way.id, [node.ref for node in nodes], _tags(way))
-
-    def _read_negative_nodes(self) -> None:
-        wanted = self._negative_ids.union(*(outline.negative_ids for outline in self._unfinished))
+    def _read_members(self) -> None:
+        """Read the ways that matter only as parts of a relation."""
+        wanted = {*self._multipolygons_of_way, *(self._ferry_ways.keys() - self._roads)}
         if not wanted:
             return
-        nodes: Any = osmium.FileProcessor(self._file, osmium.osm.NODE)
-        found = {
-            node.id: (node.lon, node.lat)
-            for node in nodes
-            if node.id in wanted and node.location.valid()
-        }
-        for osm_id, place in found.items():
-            self._collector.add_node(osm_id, *place)
-        for outline in self._unfinished:
-            outline.places += [found[osm_id] for osm_id in outline.negative_ids if osm_id in found]
+        filters = [IdFilter(wanted)] if min(wanted) > 0 and max(wanted) < _MAX_FILTERED_ID else []
+        for way in self._objects(osmium.osm.WAY, *filters, self._locations):
+            for relation in self._multipolygons_of_way.pop(way.id, ()):
+                self._multipolygons[relation][1].append(self._line(way))
+            if way.id in self._ferry_ways and not _NO_FERRY.intersection(tags := _tags(way)):
+                self._add_road(way, {**tags, "route": self._ferry_ways[way.id]})
+        for relation, (tags, lines) in self._multipolygons.items():
+            self._collector.add_shape(lines, tags, ("r", relation))
+
+    def _add_road(self, way: Any, tags: Tags) -> None:
+        if way.id in self._roads:  # files joined end to end hold the ways on their border twice
+            return
+        self._roads.add(way.id)
+        node_ids = []
+        for node in _nodes(way):
+            node_ids.append(node.ref)
+            if place := self._place(node):
+                self._collector.add_node(node_ids[-1], *place)
+        self._collector.add_way(way.id, node_ids, tags)
+
+    def _line(self, way: Any) -> Sequence[float]:
+        """The lon and lat of each known node in turn."""
+        try:
+            points = bytes.fromhex(self._wkb.create_linestring(way))[_WKB_HEADER_BYTES:]
+        except (RuntimeError, osmium.InvalidLocationError):
+            return [degrees for node in _nodes(way) for degrees in self._place(node) or ()]
+        return struct.unpack(f"{len(points) // 8}d", points)
+
+    def _place(self, node: Any) -> tuple[float, float] | None:
+        if (location := node.location).valid():
+            return location.lon, location.lat
+        return self._new_nodes.get(node.ref) if node.ref < 0 else None
+
+    @cached_property
+    def _new_nodes(self) -> dict[int, tuple[float, float]]:
+        """The nodes with negative ids, which an editor has not uploaded. osmium locates none."""
+        nodes = self._objects(osmium.osm.NODE)
+        return {n.id: (n.lon, n.lat) for n in nodes if n.id < 0 and n.location.valid()}
 
 
-def _is_feature(item: Any) -> bool:
-    return any(key in item.tags for key in _FEATURE_MARKS)
+def _is_shape(tags: Tags) -> bool:
+    return is_feature(tags) or water_kind(tags) is not None
+
+
+def _nodes(way: Any) -> Iterator[Any]:
+    return itertools.islice(way.nodes, len(way.nodes))
 
 
 def _tags(item: Any) -> Tags:

@@ -18,9 +18,11 @@ from hybridroute.ingest.roads.pieces import Pieces
 from hybridroute.ingest.roads.raw_turns import all_moves
 from hybridroute.ingest.roads.restrictions import find_bans
 from hybridroute.ingest.roads.rules import Rules
+from hybridroute.ingest.roads.signs import read_signs
 from hybridroute.ingest.roads.speeds import drive_pieces, drives_on_left
 from hybridroute.ingest.roads.turn_costs import cost_turns, describe_approaches
 from hybridroute.network.graph import Edges, Links, Points, Texts, Turns, Ways
+from hybridroute.network.signs import Signs
 
 
 class RoadGraph(NamedTuple):
@@ -31,6 +33,7 @@ class RoadGraph(NamedTuple):
     links: Links
     edges: Edges
     turns: Turns
+    signs: Signs
     needed: Bools  # for each turn: false for a U-turn that no trip depends on
     restrictions: int
     restrictions_skipped: int
@@ -73,12 +76,21 @@ def assemble(extract: Extract, rules: Rules, pieces: Pieces) -> RoadGraph:
     used, way = np.unique(pieces.way[chains.first_piece], return_inverse=True)
     points, first_point = link_points(pieces, chains)
     first_out = raw_turns.first_out().astype(np.int32)
+    node = _number_nodes(pieces, chains)
     return RoadGraph(
         ways=_ways(extract, rules, used),
         points=points,
-        links=_links(pieces, chains, edges, way, first_point),
+        links=Links(
+            way=way.astype(np.int32),
+            tail=node[pieces.tail[chains.first_piece]],
+            head=node[pieces.head[chains.last_piece]],
+            length_m=chains.total(pieces.length_m).astype(np.float32),
+            first_point=first_point.astype(np.int32),
+            first_edge=offsets(np.bincount(edges.link)).astype(np.int32),
+        ),
         edges=Edges(edges.link.astype(np.int32), edges.side == 0, edge_s, edge_kinetic, enclave),
         turns=Turns(first_out, raw_turns.after, turn_s, turn_kinetic, raw_turns.timed),
+        signs=read_signs(extract.roads, rules, pieces, used, node),
         needed=needed_moves(raw_turns, edges, enclave),
         restrictions=bans.applied,
         restrictions_skipped=bans.skipped,
@@ -91,16 +103,10 @@ def _ways(extract: Extract, rules: Rules, used: Ints) -> Ways:
     return Ways(extract.roads.osm_id[used], names, rules.road_class[used], rules.flags[used])
 
 
-def _links(pieces: Pieces, chains: Chains, edges: Arcs, way: Ints, first_point: Ints) -> Links:
-    vertex = np.column_stack((pieces.tail[chains.first_piece], pieces.head[chains.last_piece]))
-    _, first_seen, node = np.unique(vertex.ravel(), return_index=True, return_inverse=True)
-    # Nodes are numbered as links first meet them, so near nodes have near numbers too.
-    tail, head = np.argsort(np.argsort(first_seen))[node].reshape(-1, 2).T.astype(np.int32, "C")
-    return Links(
-        way=way.astype(np.int32),
-        tail=tail,
-        head=head,
-        length_m=chains.total(pieces.length_m).astype(np.float32),
-        first_point=first_point.astype(np.int32),
-        first_edge=offsets(np.bincount(edges.link)).astype(np.int32),
-    )
+def _number_nodes(pieces: Pieces, chains: Chains) -> Ints:
+    """Each vertex's node, or -1. Links meet them in order, so near nodes have near numbers."""
+    ends = np.column_stack((pieces.tail[chains.first_piece], pieces.head[chains.last_piece]))
+    vertex, first_seen = np.unique(ends.ravel(), return_index=True)
+    node = np.full(len(pieces.lon), -1, np.int32)
+    node[vertex[np.argsort(first_seen)]] = np.arange(len(vertex))
+    return node

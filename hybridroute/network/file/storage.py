@@ -19,7 +19,7 @@ from hybridroute.errors import InputError
 Arrays = dict[str, NDArray[Any]]
 Content = bytes | mmap.mmap
 
-FORMAT = 1
+FORMAT = 2
 MAGIC = b"\x89HRN\r\n\x1a\n"  # like PNG's, it shows a transfer that mangled line ends
 PREFIX = struct.Struct("<8sIIQQ")  # magic, format, checksum, file size, header size
 CHECKED_FROM = 16  # the checksum covers all that follows it
@@ -71,6 +71,11 @@ def map_file(path: StrPath) -> Content:
         ) from error
 
 
+def format_of(content: Content) -> int:
+    """The format of a file that is known to open."""
+    return int(PREFIX.unpack_from(content)[1])
+
+
 def release(content: Content) -> None:
     """Hand back the pages that checking touched. A query maps again the few that it needs."""
     if isinstance(content, mmap.mmap) and hasattr(mmap, "MADV_DONTNEED"):
@@ -115,7 +120,7 @@ def _check_prefix(content: Content, label: str) -> int:
     if version > FORMAT:
         raise InputError(
             f"The network file {label} has format {version}, from a newer hybridroute; this one "
-            f"reads format {FORMAT}. Upgrade hybridroute, or build the network again."
+            f"reads up to format {FORMAT}. Upgrade hybridroute, or build the network again."
         )
     if len(content) < size:
         raise InputError(

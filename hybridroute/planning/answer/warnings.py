@@ -19,7 +19,8 @@ def remarks_on(
 ) -> list[str]:
     """Whole sentences, none twice."""
     network = car_network.network
-    remarks = [
+    remarks = [warning for place in trip.places for warning in place.warnings]
+    remarks += [
         f"{place.label} is far from the nearest road that this trip can use."
         for place in trip.places
         if place.snap.distance_m > _FAR_FROM_ROAD_M

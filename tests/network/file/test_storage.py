@@ -28,7 +28,9 @@ LABELS = {
 @pytest.fixture(scope="module")
 def network():
     town = Map(A=(0, 0), B=(300, 0), C=(300, 300), D=(600, 0), H=(100, 9), V=(200, 99))
-    town.way("AB", "BC", "CA", "BD", name="Kirchgasse").tag("V", place="village", name="Au")
+    town.way("AB", "BC", "CA", "BD", name="Kirchgasse", ref="L 1")
+    town.tag("V", place="village", name="Au")
+    town.way("VD", highway=None, waterway="river").tag("B", highway="mini_roundabout")
     return town.tag("H", addr__street="Kirchgasse", addr__housenumber="1").build()
 
 
@@ -97,7 +99,7 @@ def test_opening_a_file_imports_nothing_heavy(content, tmp_path):
         (lambda whole: whole[:-1] + b"\1", "checksum"),
         (lambda whole: whole.replace(b"\r\n", b"\n"), "not a network file"),
         (lambda whole: b"<?xml version='1.0'?><osm/>", "not a network file"),
-        (lambda whole: whole[:8] + b"\2" + whole[9:], "format 2, from a newer hybridroute"),
+        (lambda whole: whole[:8] + b"\3" + whole[9:], "format 3, from a newer hybridroute"),
     ],
 )
 def test_a_bad_file_is_refused_with_the_cause(content, load, damage, cause):

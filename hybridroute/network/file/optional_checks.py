@@ -1,0 +1,41 @@
+"""Checks of the tables that a file may lack, as checks.py does for its roads."""
+
+import numpy as np
+
+from hybridroute.network.base import BaseNetwork
+from hybridroute.network.file.checks import check_array, check_offsets, check_texts, require
+from hybridroute.network.signs import NodeKind, Signs
+from hybridroute.network.water import Water, WaterKind
+
+
+def check_optional_tables(network: BaseNetwork) -> None:
+    """Raise a ValueError that names the first array at fault."""
+    if network.signs:
+        _check_signs(network.signs, len(network.ways.osm_id), 2 * len(network.links.way))
+    if network.water:
+        _check_water(network.water)
+
+
+def _check_signs(signs: Signs, ways: int, nodes: int) -> None:
+    texts = 0, check_texts(signs.texts, "signs.texts") - 1
+    count = check_array(signs.node, "signs.node", np.int32, within=(0, nodes - 1))
+    require((np.diff(signs.node) > 0).all(), "signs.node")
+    check_array(signs.node_kind, "signs.node_kind", np.uint8, count, (0, max(NodeKind)))
+    for column, shape in {
+        "way_ref": (ways,),
+        "way_destination": (ways, 2),
+        "way_destination_ref": (ways, 2),
+        "way_exit": (ways,),
+        "node_ref": (count,),
+        "node_name": (count,),
+    }.items():
+        array = getattr(signs, column)
+        require(array.shape == shape, f"signs.{column}")
+        check_array(array.reshape(-1), f"signs.{column}", np.int32, within=texts)
+
+
+def _check_water(water: Water) -> None:
+    lines = check_array(water.kind, "water.kind", np.uint8, within=(0, max(WaterKind)))
+    points = check_array(water.lon, "water.lon", np.float32, within=(-180, 180))
+    check_array(water.lat, "water.lat", np.float32, points, (-90, 90))
+    check_offsets(water.first_point, "water.first_point", np.int32, lines, points, at_least=2)
