@@ -1,7 +1,8 @@
-"""A loopback server that plays Nominatim, Overpass and the three elevation services."""
+"""A loopback server that plays every outside service."""
 
 import functools
 import gzip
+import hashlib
 import json
 import re
 import threading
@@ -28,6 +29,7 @@ class Request(NamedTuple):
     path: str
     fields: dict
     headers: dict
+    method: str
 
 
 class Reply(NamedTuple):
@@ -39,12 +41,16 @@ class Reply(NamedTuple):
 
 
 class StandIn:
-    """Set `places`, `osm_file`, `tiles` and `ground`. `faults[service]` are answered first."""
+    """Set `places`, `osm_file`, `files`, `tiles` and `ground`.
+
+    `faults` are answered first. They are listed by service, or by "METHOD /path".
+    """
 
     def __init__(self, cache):
         self.cache = cache
         self.places = {}
         self.osm_file = None
+        self.files = {}  # bytes or a Reply, by path
         self.tiles = {}  # by file name
         self.ground = None  # a function of lon and lat, for Open Topo Data
         self.faults = defaultdict(list)  # a Reply, or a function from the right Reply to one
@@ -78,16 +84,20 @@ class StandIn:
         return [request for request in self.requests if request.service == service]
 
     def cached(self, folder=""):
-        return [path for path in (self.cache / folder).rglob("*") if path.is_file()]
+        paths = (self.cache / folder).rglob("*")
+        return [path for path in paths if path.is_file() and path.suffix != ".lock"]
 
     def answer(self, request):
         self.requests.append(request)
-        if not self.faults[request.service]:
+        faults = self.faults[f"{request.method} {request.path}"] or self.faults[request.service]
+        if not faults:
             return self._right_answer(request)
-        fault = self.faults[request.service].pop(0)
+        fault = faults.pop(0)
         return fault if isinstance(fault, Reply) else fault(self._right_answer(request))
 
     def _right_answer(self, request):
+        if (file := self.files.get(request.path)) is not None:
+            return file if isinstance(file, Reply) else _file_reply(file, request.headers["Range"])
         if request.path == "/nominatim/search":
             return as_json(self.places.get(request.fields["q"], []))
         if request.path == "/overpass/interpreter":
@@ -105,11 +115,14 @@ class _Handler(BaseHTTPRequestHandler):
         url, stand_in = urlsplit(self.path), self.server.stand_in
         form = self.rfile.read(int(self.headers.get("Content-Length", 0))).decode()
         fields = dict(parse_qsl(url.query or form))
-        reply = stand_in.answer(Request(url.path.split("/")[1], url.path, fields, self.headers))
+        service = url.path.split("/")[1]
+        reply = stand_in.answer(Request(service, url.path, fields, self.headers, self.command))
         self.send_response(reply.status)
         for header in (("Content-Length", len(reply.body)), *reply.headers):
             self.send_header(*header)
         self.end_headers()
+        if self.command == "HEAD":
+            return
         body = reply.body[: int(len(reply.body) * reply.sent_share)]
         with suppress(OSError):  # the client may give up
             for chunk in [bytes([byte]) for byte in body] if reply.stall_s else [body]:
@@ -119,8 +132,33 @@ class _Handler(BaseHTTPRequestHandler):
     def do_POST(self):
         self.do_GET()
 
+    def do_HEAD(self):
+        self.do_GET()
+
     def log_message(self, *_):
         pass
+
+
+def _file_reply(content, wanted):
+    """A file, or the range of it that is wanted, as a web server sends it."""
+    version = "ETag", f'"{hashlib.md5(content).hexdigest()}"'
+    if not wanted:
+        return Reply(content, headers=[version])
+    first, last = re.fullmatch(r"bytes=(\d+)-(\d*)", wanted).groups()
+    first, last = int(first), int(last or len(content) - 1)
+    if first >= len(content):
+        return Reply(status=416)
+    span = "Content-Range", f"bytes {first}-{last}/{len(content)}"
+    return Reply(content[first : last + 1], 206, [version, span])
+
+
+def redirect(path):
+    return Reply(status=302, headers=[("Location", path)])
+
+
+def cut_off(share):
+    """A fault: the connection closes after a share of the right reply."""
+    return lambda right: right._replace(sent_share=share)
 
 
 def as_json(value):

@@ -8,7 +8,7 @@ import io
 import socket
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -36,13 +36,16 @@ _CONNECT_S = 15.0
 _TRANSFER_PATIENCES = 10  # a whole reply may take this many times the longest silence
 
 # Title, usual patience in seconds, and what to do without the service.
+_WITHOUT_ROADS = "build from a .osm.pbf file of the region"
 _WITHOUT_HEIGHTS = "build with --dem or --flat"
 _SERVICES = {
     "nominatim": ("Nominatim", 30, "give coordinates instead of names (lat,lon or --bbox)"),
-    "overpass": ("Overpass", 200, "build from a PBF file of https://download.geofabrik.de"),
+    "geofabrik": ("Geofabrik", 60, _WITHOUT_ROADS),
+    "overpass": ("Overpass", 200, _WITHOUT_ROADS),
     "copernicus": ("Copernicus GLO-30", 30, _WITHOUT_HEIGHTS),
     "skadi": ("AWS Terrain Tiles", 30, _WITHOUT_HEIGHTS),
     "opentopodata": ("Open Topo Data", 30, _WITHOUT_HEIGHTS),
+    "fueleconomy": ("fueleconomy.gov", 30, "describe your car in a vehicle file"),
 }
 
 _UNREADABLE = ValueError, TypeError, LookupError, RecursionError, msgspec.MsgspecError, ShapelyError
@@ -54,10 +57,13 @@ _one_at_a_time = threading.RLock()
 class ReplyError(Exception):
     """One request went wrong. The message completes a sentence about the service."""
 
-    def __init__(self, what: str, *, wait_s: float | None = None, damaged: bool = False) -> None:
+    def __init__(
+        self, what: str, *, wait_s: float | None = None, damaged: bool = False, status: int = 0
+    ) -> None:
         super().__init__(what)
         self.wait_s = wait_s  # None if asking again is of no use
         self.damaged = damaged  # the service claimed success, but sent something else
+        self.status = status  # HTTP's, if that is what was wrong
 
 
 @dataclass(frozen=True)
@@ -93,18 +99,30 @@ class Client:
         """The result of a request, made up to ATTEMPTS times. It fails with ReplyError."""
         for _ in range(ATTEMPTS - 1):
             try:
-                return self._attempt(request)
+                return self.attempt(request)
             except ReplyError as error:
                 if error.wait_s is None:
                     raise
-                self.services.notify(f"{self.describe(error)}. Waiting {error.wait_s:g} s.")
-                time.sleep(error.wait_s)
-        return self._attempt(request)
+                self.pause(error, error.wait_s)
+        return self.attempt(request)
 
-    def get(self, path: str) -> bytes:
-        """The whole of a file below the base URL."""
+    def pause(self, error: ReplyError, wait_s: float) -> None:
+        """Wait before asking again, and say why."""
+        self.services.notify(f"{self.describe(error)}. Waiting {wait_s:g} s.")
+        time.sleep(wait_s)
+
+    def open(self, method: str, url: str, headers: Mapping[str, str]) -> requests.Response:
+        """A reply whose status is still to be checked, and whose body is still to be read."""
+        # A range counts the bytes of the file itself, so it must not be compressed on the way.
+        ours = {"User-Agent": USER_AGENT, "Accept-Encoding": "identity"}
+        return requests.request(
+            method, url, headers={**ours, **headers}, timeout=self._timeouts_s(), stream=True
+        )
+
+    def get(self, url: str) -> bytes:
+        """The whole of a small file."""
         response = requests.get(
-            f"{self.url}/{path}",
+            url,
             headers={"User-Agent": USER_AGENT},
             timeout=self._timeouts_s(),
             stream=True,
@@ -141,7 +159,8 @@ class Client:
     def _timeouts_s(self) -> tuple[float, float]:
         return min(_CONNECT_S, self.patience_s), self.patience_s
 
-    def _attempt(self, request: Callable[[], _Reply]) -> _Reply:
+    def attempt(self, request: Callable[[], _Reply]) -> _Reply:
+        """The result of a request, made once. It fails with ReplyError."""
         try:
             with _one_at_a_time:
                 return request()
@@ -162,7 +181,7 @@ class Client:
             return
         with response:
             if response.status_code != 200:
-                raise _refusal(response)
+                raise refusal(response)
             deadline = time.monotonic() + _TRANSFER_PATIENCES * self.patience_s
             body = io.BytesIO()
             while chunk := response.raw.read1(1 << 20, decode_content=True):
@@ -190,15 +209,18 @@ def expecting(what: str) -> Iterator[None]:
         ) from error
 
 
-def _refusal(response: requests.Response) -> ReplyError:
+def refusal(response: requests.Response) -> ReplyError:
+    """What a reply with a bad status means."""
     status = response.status_code
     if status != 429 and status < 500:
         meaning = "does not have what was asked for" if status == 404 else "refused the request"
-        return ReplyError(f"{meaning} (HTTP {status})")
+        return ReplyError(f"{meaning} (HTTP {status})", status=status)
     what = "has had too many requests from you" if status == 429 else "is busy or broken"
     asked = response.headers.get("Retry-After", "")
     usual_s = _OVER_QUOTA_WAIT_S if status == 429 else _BUSY_WAIT_S
     wait_s = float(asked) if asked.isdecimal() else usual_s
     if wait_s > _LONGEST_WAIT_S:
-        return ReplyError(f"{what} (HTTP {status}) and asks for a pause of {wait_s:g} s")
-    return ReplyError(f"{what} (HTTP {status})", wait_s=wait_s)
+        return ReplyError(
+            f"{what} (HTTP {status}) and asks for a pause of {wait_s:g} s", status=status
+        )
+    return ReplyError(f"{what} (HTTP {status})", wait_s=wait_s, status=status)

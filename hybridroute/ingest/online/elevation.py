@@ -1,21 +1,24 @@
 """Heights that need no key: Copernicus GLO-30, then AWS Terrain Tiles, then Open Topo Data."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 from hybridroute._compute.arrays import Floats
-from hybridroute._files import replacing
+from hybridroute._files import StrPath
 from hybridroute.errors import InputError
 from hybridroute.ingest.heights.raster_files import Raster, open_rasters, tile_name
 from hybridroute.ingest.heights.rasters import Samples, sample, tiles_under
 from hybridroute.ingest.online import opentopodata
 from hybridroute.ingest.online.client import Client, ReplyError
+from hybridroute.ingest.online.files import download_file
 from hybridroute.ingest.online.services import ELEVATION_SOURCES, Services
 
 CREDITS = {
-    "copernicus": (
+    "copernicus": (  # both sentences are prescribed by article 6 of its licence
         "Heights produced using Copernicus WorldDEM-30 © DLR e.V. 2010-2014 and © Airbus Defence "
         "and Space GmbH 2014-2018 provided under COPERNICUS by the European Union and ESA; "
-        "all rights reserved"
+        "all rights reserved. The organisations in charge of the Copernicus programme by law or by "
+        "delegation do not incur any liability for any use of the Copernicus WorldDEM-30"
     ),
     "skadi": (
         "Heights from AWS Terrain Tiles: Mapzen, USGS, NOAA and the national sources listed at "
@@ -26,6 +29,15 @@ CREDITS = {
         "github.com/tilezen/joerd"
     ),
 }
+_COPERNICUS_PREFIX = "Copernicus_DSM_COG_10_"
+
+
+def copernicus_credits(dem: Iterable[StrPath]) -> tuple[str, ...]:
+    """The notice, if a GLO-30 tile is among the user's rasters or folders, going by its name."""
+    tiles = f"{_COPERNICUS_PREFIX}*.tif"
+    if any(path.match(tiles) or any(path.rglob(tiles)) for path in map(Path, dem)):
+        return (CREDITS["copernicus"],)
+    return ()
 
 
 class DownloadedTerrain:
@@ -75,20 +87,21 @@ def _remote_path(source: str, west: int, south: int) -> str:
     name = tile_name(west, south)
     if source == "skadi":
         return f"{name[:3]}/{name}.hgt.gz"
-    name = f"Copernicus_DSM_COG_10_{name[:3]}_00_{name[3:]}_00_DEM"
+    name = f"{_COPERNICUS_PREFIX}{name[:3]}_00_{name[3:]}_00_DEM"
     return f"{name}/{name}.tif"
 
 
 def _tile(client: Client, west: int, south: int) -> Raster:
+    def check(file: Path) -> None:
+        if not _is_whole(file, west, south):
+            raise ReplyError("sent an error page or a damaged tile", damaged=True)
+
     remote = _remote_path(client.name, west, south)
     path = client.services.folder(client.name) / Path(remote).name
     if not _is_whole(path, west, south):
         client.services.notify(f"Downloading heights: {path.name}.")
-        content = client.retrying(lambda: client.get(remote))
-        with replacing(path) as scratch:
-            scratch.write_bytes(content)
-            if not _is_whole(scratch, west, south):
-                raise ReplyError("sent an error page or a damaged tile", damaged=True)
+        path.unlink(missing_ok=True)
+        download_file(client, f"{client.url}/{remote}", path, check=check)
     return open_rasters(path)[0]
 
 

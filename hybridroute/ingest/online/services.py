@@ -13,10 +13,12 @@ from hybridroute.errors import InputError
 
 DEFAULT_URLS = {
     "nominatim": "https://nominatim.openstreetmap.org",
+    "geofabrik": "https://download.geofabrik.de",
     "overpass": "https://overpass-api.de/api",
     "copernicus": "https://copernicus-dem-30m.s3.amazonaws.com",
     "skadi": "https://s3.amazonaws.com/elevation-tiles-prod/skadi",
     "opentopodata": "https://api.opentopodata.org/v1/mapzen",
+    "fueleconomy": "https://www.fueleconomy.gov/feg/epadata",
 }
 ELEVATION_SOURCES = ("copernicus", "skadi", "opentopodata")  # each falls back on the next
 
@@ -68,6 +70,12 @@ class Services:
         if not 0 < setting <= 86_400:
             raise InputError("The time-out (HYBRIDROUTE_TIMEOUT_S) must be 0 to 86400 seconds.")
         return setting
+
+    def confirm_large(self, what: str) -> None:
+        """Called before a large download, which the command line may refuse by raising."""
+
+    def show_transfer(self, name: str, done_bytes: int, whole_bytes: int | None) -> None:
+        """Called while a file arrives, for the command line's progress bar."""
 
     def folder(self, name: str = "") -> Path:
         """A folder of the cache, made if need be."""

@@ -3,7 +3,7 @@ import pytest
 
 from hybridroute.errors import ServiceError
 from hybridroute.ingest.build import build_network
-from hybridroute.ingest.online.elevation import DownloadedTerrain
+from hybridroute.ingest.online.elevation import DownloadedTerrain, copernicus_credits
 from tests.stand_in import ERROR_PAGE, Reply, as_json, copernicus_tile, skadi_tile
 
 COPERNICUS = "Copernicus_DSM_COG_10_N47_00_E009_00_DEM.tif"
@@ -52,7 +52,16 @@ def test_a_network_carries_downloaded_heights_and_their_credit(server):
     points = network.points
     assert points.height_m == pytest.approx(ground(points.lon, points.lat), abs=4)
     assert "OpenStreetMap" in network.credits[0]
-    assert "Copernicus" in network.credits[1]
+    assert "produced using Copernicus WorldDEM-30 © DLR" in network.credits[1]
+    assert "do not incur any liability for any use" in network.credits[1]
+
+
+def test_copernicus_tiles_of_ones_own_are_credited_and_other_rasters_are_not(server):
+    terrain = DownloadedTerrain(server.services())
+    terrain(LON, LAT)
+    (tile,) = server.cached()
+    assert copernicus_credits([tile]) == copernicus_credits([server.cache]) == terrain.credits
+    assert not copernicus_credits([tile.with_name("N47E009.hgt"), server.cache / "partial"])
 
 
 def test_heights_run_on_across_the_seam_of_two_tiles(server):
