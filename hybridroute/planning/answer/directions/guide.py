@@ -1,0 +1,192 @@
+"""A course as a driver meets it: its legs, its manoeuvres, and the places that stand out."""
+
+import bisect
+import collections
+import functools
+import itertools
+
+import numpy as np
+
+from hybridroute._compute.arrays import Bools
+from hybridroute.network.base import BaseNetwork
+from hybridroute.network.graph import RoadClass, WayFlag
+from hybridroute.planning.answer.directions import wording
+from hybridroute.planning.answer.directions.direction import Direction
+from hybridroute.planning.answer.directions.junctions import survey
+from hybridroute.planning.answer.directions.manoeuvres import Manoeuvre, Roadside, manoeuvres_on
+from hybridroute.planning.answer.directions.signposts import Road, Signposts
+from hybridroute.planning.driving.course import Course
+
+_NO_LENGTH_M = 1.0  # a leg that starts or ends this near a junction does not turn there
+_NAME_AHEAD_M = 150.0  # a road with no name takes that of one which follows it this soon
+_MAIN_ROADS = 3
+_MAIN_SHARE = 0.1  # of a leg's length
+
+_SLIP_ROAD, _ROUNDABOUT = int(WayFlag.SLIP_ROAD), int(WayFlag.ROUNDABOUT)
+
+
+class Guide:
+    """Looks along a course on a network once, for the plan, the directions and the link."""
+
+    def __init__(self, network: BaseNetwork, course: Course) -> None:
+        assert course.moves is not None
+        self.network, self.course, self.edges = network, course, course.moves.edge
+        self.at_m: list[float] = [0.0, *course.distance_m.cumsum().tolist()]
+        self.junctions = survey(network, course.moves)
+        self._road, self._signs = Roadside(self.junctions, self.at_m), Signposts(network)
+        stops = [-1, *(course.stop >= 0).nonzero()[0].tolist(), len(self.edges)]
+        self.legs = [self._driven(stop + 1, end) for stop, end in itertools.pairwise(stops)]
+
+    @functools.cached_property
+    def cues(self) -> Bools:
+        """Which stretches begin at a place that a driver can see: a junction, an exit or a stop."""
+        circling = self.junctions["flags"] & _ROUNDABOUT > 0
+        afloat = self.junctions["road_class"] == RoadClass.FERRY
+        cues: Bools = self.junctions["side_way"] >= 0
+        cues[1:] |= (circling[1:] != circling[:-1]) | (afloat[1:] != afloat[:-1])
+        cues[1:] &= ~(circling[1:] & circling[:-1])
+        cues[1:] |= self.edges[:-1] < 0
+        cues[:1] = True
+        return cues
+
+    def where(self, stretch: int) -> str:
+        """The place at which a stretch begins, as in "Switch to hold at exit 27"."""
+        if stretch == 0 or self.edges[stretch - 1] < 0:
+            return "as you set off"
+        if self.edges[stretch] < 0:
+            return "at the stop"
+        before, here = self._road[stretch - 1], self._road[stretch]
+        if (before.road_class == RoadClass.FERRY) != (here.road_class == RoadClass.FERRY):
+            return f"as you {'board' if here.road_class == RoadClass.FERRY else 'leave'} the ferry"
+        came_by, road = self._signs.road(before.way).label, self._signs.road(here.way).label
+        if here.flags & _ROUNDABOUT:
+            return f"at the roundabout{wording.phrase('after', came_by)}"
+        if before.flags & _ROUNDABOUT:
+            return f"as you leave the roundabout{wording.phrase('for', road)}"
+        if before.road_class <= RoadClass.TRUNK and not before.flags & _SLIP_ROAD:
+            if here.flags & _SLIP_ROAD:
+                return f"as you take {wording.exit_words(self._signs.exit(here.node, here.way))}"
+            if here.side_way >= 0 and self.network.ways.flags[here.side_way] & _SLIP_ROAD:
+                passed = wording.exit_words(self._signs.exit(here.node, here.side_way))
+                return f"as you pass {passed}{wording.phrase('on', road)}"
+        if road and road != came_by:
+            return f"as you join {road}"
+        side = self._signs.road(here.side_way).label if here.side_way >= 0 else ""
+        if side and side != road:
+            return f"at the junction with {side}"
+        place = "at the junction" if here.side_way >= 0 else "here"
+        return place + (wording.phrase("on", road) or wording.phrase("after", came_by))
+
+    def main_roads(self) -> tuple[tuple[str, ...], ...]:
+        """For each leg, the few roads that make up most of it, in driving order."""
+        ways, lengths_m = self.junctions["way"].tolist(), self.course.distance_m.tolist()
+        roads = {way: self._signs.road(way) for way in set(ways) if way >= 0}
+        chosen = []
+        for leg in self.legs:
+            on_m: dict[str, float] = collections.defaultdict(float)
+            for stretch in leg:
+                road = roads[ways[stretch]]
+                on_m[road.ref or road.name] += lengths_m[stretch]
+            least_m = _MAIN_SHARE * sum(on_m.values())
+            longest = sorted(filter(None, on_m), key=on_m.__getitem__, reverse=True)
+            main = longest[:1] + [name for name in longest[1:_MAIN_ROADS] if on_m[name] >= least_m]
+            chosen.append(tuple(name for name in on_m if name in main))
+        return tuple(chosen)
+
+    def start_of(self, leg: int) -> tuple[float, Road]:
+        """The bearing on which a leg sets off, and its first road."""
+        start = self._road[self.legs[leg].start]
+        return start.bearing_out, self._signs.road(start.way)
+
+    def turns(self, leg: int, start_m: float) -> list[Direction]:
+        """The directions between the two ends of a leg, which begins at `start_m`."""
+        stretches = self.legs[leg]
+        manoeuvres = manoeuvres_on(self._road, stretches)
+        ends = [*(manoeuvre.first for manoeuvre in manoeuvres), stretches.stop][1:]
+        return [
+            self._direction(manoeuvre, range(manoeuvre.last, end), leg, start_m)
+            for manoeuvre, end in zip(manoeuvres, ends, strict=True)
+        ]
+
+    def first_faster_than(self, speed_kmh: float, leg: int) -> int | None:
+        """The last place that a driver can see before the traffic on a leg goes faster."""
+        stretches, network = self.legs[leg], self.network
+        span = slice(stretches.start, stretches.stop)
+        edges = self.edges[span]
+        length_m = network.links.length_m[network.edges.link[edges]]
+        faster = 3.6 * length_m > speed_kmh * network.edges.duration_s[edges]
+        faster &= self.junctions["road_class"][span] != RoadClass.FERRY
+        if not faster.any():
+            return None
+        return int(np.flatnonzero(self.cues[: stretches.start + faster.argmax() + 1])[-1])
+
+    def stretch_at(self, at_m: float) -> int:
+        """The stretch that the car is on, or about to enter, after a distance."""
+        return bisect.bisect_right(self.at_m, at_m + 1e-6, hi=len(self.edges)) - 1
+
+    def _driven(self, start: int, stop: int) -> range:
+        lengths_m = self.course.distance_m
+        while start < stop - 1 and lengths_m[start] < _NO_LENGTH_M:
+            start += 1
+        while start < stop - 1 and lengths_m[stop - 1] < _NO_LENGTH_M:
+            stop -= 1
+        return range(start, stop)
+
+    def _direction(
+        self, manoeuvre: Manoeuvre, onward: range, leg: int, start_m: float
+    ) -> Direction:
+        here, at_m = self._road[manoeuvre.first], self.at_m[manoeuvre.first]
+        manoeuvre, signed = self._read_signs(manoeuvre, onward, self.legs[leg].stop)
+        if manoeuvre.type == "notification":
+            text = wording.ferry(signed, boarding=here.road_class == RoadClass.FERRY)
+        else:
+            text = wording.instruction(manoeuvre, signed)
+        return Direction(
+            at_m=at_m,
+            lat=here.lat,
+            lon=here.lon,
+            type=manoeuvre.type,
+            modifier=manoeuvre.modifier,
+            name=signed.road.name,
+            exit=manoeuvre.exit,
+            text=text,
+            leg=leg,
+            leg_m=at_m - start_m,
+            ref=signed.road.ref,
+            exit_ref=signed.exit.ref,
+            towards=signed.towards,
+        )
+
+    def _read_signs(
+        self, manoeuvre: Manoeuvre, onward: range, leg_end: int
+    ) -> tuple[Manoeuvre, wording.Signed]:
+        """The signs at a manoeuvre, which may show it to be a motorway's exit or a roundabout."""
+        before, here = self._road[manoeuvre.first - 1], self._road[manoeuvre.first]
+        after, signs = self._road[manoeuvre.last], self._signs
+        if after.flags & _ROUNDABOUT:
+            return manoeuvre, wording.Signed(Road())
+        road = self._road_along(onward)
+        towards = signs.towards(after) or (signs.towards(here) if here is not after else "")
+        if after.flags & _SLIP_ROAD and not towards and not road.name:
+            towards = self._beyond_slip_road(range(manoeuvre.last, leg_end)).label
+        motorway_exit = Road()
+        if manoeuvre.type == "off ramp":
+            motorway_exit = signs.exit(here.node, here.way)
+        elif manoeuvre.type != "roundabout" and signs.is_mini_roundabout(here.node):
+            manoeuvre = manoeuvre._replace(type="roundabout turn")
+        stays = not (before.flags | after.flags) & _SLIP_ROAD and road == signs.road(before.way)
+        return manoeuvre, wording.Signed(road, stays, towards, motorway_exit)
+
+    def _road_along(self, onward: range) -> Road:
+        """The first road with a name, before the next manoeuvre."""
+        for stretch in onward:
+            if self.at_m[stretch] - self.at_m[onward.start] > _NAME_AHEAD_M:
+                break
+            if (road := self._signs.road(self._road[stretch].way)).name:
+                return road
+        return Road()
+
+    def _beyond_slip_road(self, stretches: range) -> Road:
+        flags = self.junctions["flags"]
+        beyond = next((at for at in stretches if not flags[at] & (_SLIP_ROAD | _ROUNDABOUT)), None)
+        return Road() if beyond is None else self._signs.road(self._road[beyond].way)
