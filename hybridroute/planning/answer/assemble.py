@@ -10,6 +10,10 @@ import numpy as np
 from hybridroute._compute.arrays import Ints
 from hybridroute.network.earth import Coordinate
 from hybridroute.planning.answer.baselines import baselines_for, bill, drawn_kwh, plugged_kwh
+from hybridroute.planning.answer.directions.direction import Direction
+from hybridroute.planning.answer.directions.guide import Guide
+from hybridroute.planning.answer.directions.link import link_warnings, navigation_url
+from hybridroute.planning.answer.directions.listing import directions_of
 from hybridroute.planning.answer.instance import fixed_road_instance
 from hybridroute.planning.answer.segments import segments_of
 from hybridroute.planning.answer.values import (
@@ -61,6 +65,31 @@ class _Detail:
         from hybridroute.planning.answer.driver_plan import plan_for_driver
 
         return plan_for_driver(self.drive, self._context.presses)
+
+    @functools.cached_property
+    def guide(self) -> Guide | None:
+        return Guide(self.network, self.drive.course) if self.network else None
+
+    @functools.cached_property
+    def directions(self) -> tuple[Direction, ...]:
+        return directions_of(
+            self.drive.course,
+            self.guide,
+            self._context.waypoints,
+            presses=self.plan.steps,
+            plugged_kwh=plugged_kwh(self.drive),
+        )
+
+    @functools.cached_property
+    def navigation_url(self) -> str:
+        context = self._context
+        return navigation_url(
+            self.drive.course, self.guide, context.waypoints, context.fastest_between
+        )
+
+    @property
+    def main_roads(self) -> tuple[tuple[str, ...], ...]:
+        return self.guide.main_roads() if self.guide else ()
 
     @property
     def fastest_line(self) -> Sequence[Coordinate]:
@@ -117,7 +146,7 @@ def assemble(
         co2_kg=co2_kg,
         gap=gap,
         baselines=baselines,
-        warnings=tuple(warnings),
+        warnings=(*warnings, *link_warnings(len(between))),
         alternatives=tuple(alternatives),
         detail=_Detail(drive, context),
     )

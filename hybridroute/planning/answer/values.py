@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal, Protocol
 from hybridroute.network.earth import Coordinate
 from hybridroute.network.model import Network
 from hybridroute.physics.vehicle import Vehicle
+from hybridroute.planning.answer.directions.direction import Direction
 from hybridroute.planning.request.prices import Objective
 
 if TYPE_CHECKING:
@@ -100,6 +101,18 @@ class Detail(Protocol):
         """The steps for a driver."""
 
     @property
+    def directions(self) -> tuple[Direction, ...]:
+        """The turns, stops and presses, in order."""
+
+    @property
+    def navigation_url(self) -> str:
+        """A link that makes Google Maps drive the route."""
+
+    @property
+    def main_roads(self) -> tuple[tuple[str, ...], ...]:
+        """For each leg, the few roads that make up most of it; nothing on a recorded track."""
+
+    @property
     def fastest_line(self) -> Sequence[Coordinate]:
         """The shape of the fastest route; empty if that is the route itself."""
 
@@ -145,6 +158,16 @@ class BaseRoute:
     def plan(self) -> DriverPlan:
         """The steps for a driver."""
         return self.detail.plan
+
+    @property
+    def directions(self) -> tuple[Direction, ...]:
+        """The turns, stops and presses, in order."""
+        return self.detail.directions
+
+    @property
+    def navigation_url(self) -> str:
+        """A link that makes Google Maps drive the route."""
+        return self.detail.navigation_url
 
     @property
     def segments(self) -> tuple[Segment, ...]:
