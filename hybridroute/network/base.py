@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from hybridroute._compute.arrays import Floats
 from hybridroute.network.addresses.book import AddressBook
-from hybridroute.network.graph import Edges, Links, Points, Turns, Ways
+from hybridroute.network.graph import Edges, Enclaves, Links, Points, Turns, Ways
 from hybridroute.network.grid import Grid
 from hybridroute.network.signs import Signs
 from hybridroute.network.water import Water
@@ -42,5 +42,6 @@ class BaseNetwork:
     grid: Grid = field(repr=False)
     addresses: AddressBook = field(repr=False)
     # Format 1 has none of these.
+    enclaves: Enclaves | None = field(default=None, repr=False)
     signs: Signs | None = field(default=None, repr=False)
     water: Water | None = field(default=None, repr=False)

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hybridroute._compute.arrays import Bools, Floats, Ints
-from hybridroute._compute.ragged import offsets
+from hybridroute._compute.ragged import offsets, owners
 
 LANDMARKS = 8  # see landmarks.py
 UNREACHABLE_S = 1e7
@@ -119,3 +119,29 @@ class Turns(NamedTuple):
     duration_s: Floats  # float32, lost to slowing, signals, signs and boarding
     kinetic_j_per_kg: Floats  # float32, regained after the turn
     timed_ban: Bools  # banned at some hours only: allowed, and the driver is told
+
+
+class Access(enum.IntEnum):
+    """How freely a car may pass. All between the first and the last are for trip ends only."""
+
+    CLOSED = 0
+    PRIVATE = 1  # also tracks, and roads unfit for a car
+    DESTINATION = 2
+    SERVICE = 3  # lawful, but not meant for through traffic
+    OPEN = 4
+
+
+class Enclaves(NamedTuple):
+    """How the enclaves nest (see enclaves.py), and what they were worked out from."""
+
+    access: Ints  # uint8 for each edge, its Access before any condition
+    first_way_in: Ints  # int32, one more than there are enclaves, number 0 included
+    way_in: Ints  # int32, other enclaves
+
+    def lead_out(self, inner: Ints, outer: Ints) -> Bools:
+        """For pairs of enclaves, whether a trip from the first may go on into the second."""
+        count = np.int64(len(self.first_way_in))
+        lawful: Bools = (outer == 0) | (inner == outer)
+        pairs = inner[~lawful] * count + outer[~lawful]
+        lawful[~lawful] = np.isin(pairs, owners(self.first_way_in) * count + self.way_in)
+        return lawful

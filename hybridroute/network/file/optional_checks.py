@@ -4,16 +4,26 @@ import numpy as np
 
 from hybridroute.network.base import BaseNetwork
 from hybridroute.network.file.checks import check_array, check_offsets, check_texts, require
+from hybridroute.network.graph import Access, Edges, Enclaves
 from hybridroute.network.signs import NodeKind, Signs
 from hybridroute.network.water import Water, WaterKind
 
 
 def check_optional_tables(network: BaseNetwork) -> None:
     """Raise a ValueError that names the first array at fault."""
+    if network.enclaves:
+        _check_enclaves(network.enclaves, network.edges)
     if network.signs:
         _check_signs(network.signs, len(network.ways.osm_id), 2 * len(network.links.way))
     if network.water:
         _check_water(network.water)
+
+
+def _check_enclaves(enclaves: Enclaves, edges: Edges) -> None:
+    check_array(enclaves.access, "enclaves.access", np.uint8, len(edges.link), (0, max(Access)))
+    last = int(edges.enclave.max())
+    items = check_array(enclaves.way_in, "enclaves.way_in", np.int32, within=(1, last))
+    check_offsets(enclaves.first_way_in, "enclaves.first_way_in", np.int32, last + 1, items)
 
 
 def _check_signs(signs: Signs, ways: int, nodes: int) -> None:
