@@ -9,10 +9,10 @@ import numpy as np
 
 from hybridroute._compute.arrays import Bools
 from hybridroute.network.base import BaseNetwork
-from hybridroute.network.graph import RoadClass, WayFlag
+from hybridroute.network.graph import RoadClass
 from hybridroute.planning.answer.directions import wording
 from hybridroute.planning.answer.directions.direction import Direction
-from hybridroute.planning.answer.directions.junctions import survey
+from hybridroute.planning.answer.directions.junctions import FERRY, ROUNDABOUT, SLIP_ROAD, survey
 from hybridroute.planning.answer.directions.manoeuvres import Manoeuvre, Roadside, manoeuvres_on
 from hybridroute.planning.answer.directions.signposts import Road, Signposts
 from hybridroute.planning.driving.course import Course
@@ -21,8 +21,6 @@ _NO_LENGTH_M = 1.0  # a leg that starts or ends this near a junction does not tu
 _NAME_AHEAD_M = 150.0  # a road with no name takes that of one which follows it this soon
 _MAIN_ROADS = 3
 _MAIN_SHARE = 0.1  # of a leg's length
-
-_SLIP_ROAD, _ROUNDABOUT = int(WayFlag.SLIP_ROAD), int(WayFlag.ROUNDABOUT)
 
 
 class Guide:
@@ -40,8 +38,8 @@ class Guide:
     @functools.cached_property
     def cues(self) -> Bools:
         """Which stretches begin at a place that a driver can see: a junction, an exit or a stop."""
-        circling = self.junctions["flags"] & _ROUNDABOUT > 0
-        afloat = self.junctions["road_class"] == RoadClass.FERRY
+        circling = self.junctions["flags"] & ROUNDABOUT > 0
+        afloat = self.junctions["road_class"] == FERRY
         cues: Bools = self.junctions["side_way"] >= 0
         cues[1:] |= (circling[1:] != circling[:-1]) | (afloat[1:] != afloat[:-1])
         cues[1:] &= ~(circling[1:] & circling[:-1])
@@ -56,17 +54,17 @@ class Guide:
         if self.edges[stretch] < 0:
             return "at the stop"
         before, here = self._road[stretch - 1], self._road[stretch]
-        if (before.road_class == RoadClass.FERRY) != (here.road_class == RoadClass.FERRY):
-            return f"as you {'board' if here.road_class == RoadClass.FERRY else 'leave'} the ferry"
+        if (before.road_class == FERRY) != (here.road_class == FERRY):
+            return f"as you {'board' if here.road_class == FERRY else 'leave'} the ferry"
         came_by, road = self._signs.road(before.way).label, self._signs.road(here.way).label
-        if here.flags & _ROUNDABOUT:
+        if here.flags & ROUNDABOUT:
             return f"at the roundabout{wording.phrase('after', came_by)}"
-        if before.flags & _ROUNDABOUT:
+        if before.flags & ROUNDABOUT:
             return f"as you leave the roundabout{wording.phrase('for', road)}"
-        if before.road_class <= RoadClass.TRUNK and not before.flags & _SLIP_ROAD:
-            if here.flags & _SLIP_ROAD:
+        if before.road_class <= RoadClass.TRUNK and not before.flags & SLIP_ROAD:
+            if here.flags & SLIP_ROAD:
                 return f"as you take {wording.exit_words(self._signs.exit(here.node, here.way))}"
-            if here.side_way >= 0 and self.network.ways.flags[here.side_way] & _SLIP_ROAD:
+            if here.side_way >= 0 and self.network.ways.flags[here.side_way] & SLIP_ROAD:
                 passed = wording.exit_words(self._signs.exit(here.node, here.side_way))
                 return f"as you pass {passed}{wording.phrase('on', road)}"
         if road and road != came_by:
@@ -115,7 +113,7 @@ class Guide:
         edges = self.edges[span]
         length_m = network.links.length_m[network.edges.link[edges]]
         faster = 3.6 * length_m > speed_kmh * network.edges.duration_s[edges]
-        faster &= self.junctions["road_class"][span] != RoadClass.FERRY
+        faster &= self.junctions["road_class"][span] != FERRY
         if not faster.any():
             return None
         return int(np.flatnonzero(self.cues[: stretches.start + faster.argmax() + 1])[-1])
@@ -138,7 +136,7 @@ class Guide:
         here, at_m = self._road[manoeuvre.first], self.at_m[manoeuvre.first]
         manoeuvre, signed = self._read_signs(manoeuvre, onward, self.legs[leg].stop)
         if manoeuvre.type == "notification":
-            text = wording.ferry(signed, boarding=here.road_class == RoadClass.FERRY)
+            text = wording.ferry(signed, boarding=here.road_class == FERRY)
         else:
             text = wording.instruction(manoeuvre, signed)
         return Direction(
@@ -163,18 +161,18 @@ class Guide:
         """The signs at a manoeuvre, which may show it to be a motorway's exit or a roundabout."""
         before, here = self._road[manoeuvre.first - 1], self._road[manoeuvre.first]
         after, signs = self._road[manoeuvre.last], self._signs
-        if after.flags & _ROUNDABOUT:
+        if after.flags & ROUNDABOUT:
             return manoeuvre, wording.Signed(Road())
         road = self._road_along(onward)
         towards = signs.towards(after) or (signs.towards(here) if here is not after else "")
-        if after.flags & _SLIP_ROAD and not towards and not road.name:
+        if after.flags & SLIP_ROAD and not towards and not road.name:
             towards = self._beyond_slip_road(range(manoeuvre.last, leg_end)).label
         motorway_exit = Road()
         if manoeuvre.type == "off ramp":
             motorway_exit = signs.exit(here.node, here.way)
         elif manoeuvre.type != "roundabout" and signs.is_mini_roundabout(here.node):
             manoeuvre = manoeuvre._replace(type="roundabout turn")
-        stays = not (before.flags | after.flags) & _SLIP_ROAD and road == signs.road(before.way)
+        stays = not (before.flags | after.flags) & SLIP_ROAD and after.name == before.name >= 0
         return manoeuvre, wording.Signed(road, stays, towards, motorway_exit)
 
     def _road_along(self, onward: range) -> Road:
@@ -182,11 +180,11 @@ class Guide:
         for stretch in onward:
             if self.at_m[stretch] - self.at_m[onward.start] > _NAME_AHEAD_M:
                 break
-            if (road := self._signs.road(self._road[stretch].way)).name:
-                return road
+            if self._road[stretch].name >= 0:
+                return self._signs.road(self._road[stretch].way)
         return Road()
 
     def _beyond_slip_road(self, stretches: range) -> Road:
         flags = self.junctions["flags"]
-        beyond = next((at for at in stretches if not flags[at] & (_SLIP_ROAD | _ROUNDABOUT)), None)
+        beyond = next((at for at in stretches if not flags[at] & (SLIP_ROAD | ROUNDABOUT)), None)
         return Road() if beyond is None else self._signs.road(self._road[beyond].way)

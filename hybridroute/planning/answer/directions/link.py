@@ -6,15 +6,16 @@ of fastest is not ours.
 """
 
 import bisect
-import heapq
-import itertools
 from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from hybridroute._compute.arrays import Ints
+from hybridroute._compute.arrays import Floats, Ints
+from hybridroute._compute.jit import tight_kernel
 from hybridroute.network.graph import RoadClass, WayFlag
 from hybridroute.planning.answer.directions.guide import Guide
+from hybridroute.planning.answer.directions.junctions import Junctions
 from hybridroute.planning.answer.directions.listing import Place, position_on
 from hybridroute.planning.driving.course import Course
 
@@ -69,70 +70,79 @@ def _evenly_along(course: Course) -> list[_Position]:
     return [position_on(course, length_m * (each + 1) / (count + 1)) for each in range(count)]
 
 
+class _Gap(NamedTuple):
+    """The route between two points of the link. The greatest is the most in need of another."""
+
+    detour_m: float
+    width_m: float
+    first: int
+    last: int
+    stretch: int  # where that point would go, or -1
+
+
 class _Chooser:
-    """Chooses the stretches whose middles are the link's points. A gap lies between two of them."""
+    """Chooses the stretches whose middles are the link's points."""
 
     def __init__(self, guide: Guide, fastest_between: FastestBetween) -> None:
         self._guide, self._fastest_between = guide, fastest_between
-        self._link_of = guide.network.edges.link
-        self._links: list[int] = self._link_of[guide.edges.clip(0)].tolist()
-        junctions, length_m = guide.junctions, guide.course.distance_m
-        self._middle_m = np.array(guide.at_m[:-1]) + length_m / 2
-        self._fitness = np.minimum(length_m, _CLEAR_M)
-        self._fitness[junctions["flags"] & _DOUBTFUL > 0] /= 10
-        self._fitness[junctions["road_class"] == RoadClass.FERRY] = 0.0
+        self._at_m = np.array(guide.at_m)
 
     def choose(self, count: int) -> list[int]:
-        gaps = {(leg.start, leg.stop - 1) for leg in self._guide.legs if leg}
         chosen: list[int] = []
-
-        def split(gap: tuple[int, int], stretch: int) -> list[tuple[int, int]]:
-            halves = [(gap[0], stretch), (stretch, gap[1])]
-            chosen.append(stretch)
+        gaps = [self._gap(leg.start, leg.stop - 1, checked=True) for leg in self._guide.legs]
+        while len(chosen) < count:
+            gap = max(gaps)
+            if gap.stretch < 0:
+                break
             gaps.remove(gap)
-            gaps.update(halves)
-            return halves
-
-        detours = sorted(detour for gap in gaps for detour in self._longest_detour(gap))
-        while detours and len(chosen) < count:
-            _, gap, stretch = detours.pop()
-            for half in split(gap, stretch):
-                if len(chosen) < count:
-                    detours = sorted([*detours, *self._longest_detour(half)])
-
-        widest = sorted((-self._width_m(gap), gap) for gap in gaps)
-        while widest and len(chosen) < count and -widest[0][0] > _NARROW_GAP_M:
-            _, gap = heapq.heappop(widest)
-            if (middle := self._best_between(*gap)) is not None:
-                for half in split(gap, middle):
-                    heapq.heappush(widest, (-self._width_m(half), half))
+            chosen.append(gap.stretch)
+            checked = gap.detour_m > 0 and len(chosen) < count
+            gaps.append(self._gap(gap.first, gap.stretch, checked=checked))
+            gaps.append(self._gap(gap.stretch, gap.last, checked=checked))
         return chosen
 
-    def _width_m(self, gap: tuple[int, int]) -> float:
-        return float(self._middle_m.item(gap[1]) - self._middle_m.item(gap[0]))
+    def _gap(self, first: int, last: int, *, checked: bool) -> _Gap:
+        """A part of a gap with no detour has none either, and so need not be `checked`."""
+        at_m, junctions = self._guide.at_m, self._guide.junctions
+        width_m, least_m = at_m[last] - at_m[first + 1], _SMALL_DETOUR * at_m[-1]
+        if checked and width_m > least_m:
+            leaves, rejoins = self._longest_detour(first, last)
+            detour_m = at_m[rejoins] - at_m[leaves + 1]
+            stretch = _clearest_between(junctions, self._at_m, leaves, rejoins)
+            if detour_m > least_m and stretch >= 0:
+                return _Gap(detour_m, width_m, first, last, stretch)
+        stretch = _clearest_between(junctions, self._at_m, first, last)
+        if width_m > _NARROW_GAP_M and stretch >= 0:
+            return _Gap(0.0, width_m, first, last, stretch)
+        return _Gap(0.0, 0.0, first, last, -1)
 
-    def _longest_detour(self, gap: tuple[int, int]) -> Iterator[tuple[float, tuple[int, int], int]]:
-        """Its length, the gap and a stretch on it, if the route has one from the fastest way."""
-        (first, last), at_m, edges = gap, self._guide.at_m, self._guide.edges
-        least_m = _SMALL_DETOUR * at_m[-1]
-        if at_m[last] - at_m[first + 1] <= least_m:
-            return
-        fastest = self._fastest_between(edges.item(first), edges.item(last))
-        shared = set() if fastest is None else set(self._link_of[fastest].tolist())
-        met = [first, *(at for at in range(first + 1, last) if self._links[at] in shared), last]
-        length_m, leaves, rejoins = max(
-            (at_m[rejoins] - at_m[leaves + 1], leaves, rejoins)
-            for leaves, rejoins in itertools.pairwise(met)
-        )
-        if length_m > least_m and (stretch := self._best_between(leaves, rejoins)) is not None:
-            yield length_m, gap, stretch
+    def _longest_detour(self, first: int, last: int) -> tuple[int, int]:
+        """The stretches after which the route leaves the fastest way, and with which it rejoins."""
+        edges = self._guide.edges[first : last + 1]
+        fastest = self._fastest_between(edges.item(0), edges.item(-1))
+        if fastest is None:
+            return first, last
+        if fastest.tobytes() == edges.tobytes():
+            return first, first + 1
+        link = self._guide.network.edges.link
+        ours, theirs = link[edges], np.sort(link[fastest])
+        shared = theirs.take(theirs.searchsorted(ours), mode="clip") == ours
+        shared[0] = shared[-1] = True
+        met = shared.nonzero()[0] + first
+        longest = (self._at_m[met[1:]] - self._at_m[met[:-1] + 1]).argmax()
+        return met.item(longest), met.item(longest + 1)
 
-    def _best_between(self, first: int, last: int) -> int | None:
-        """A stretch near the middle that cannot be mistaken for another road."""
-        if last - first < 2:
-            return None
-        at_m, middle_m = self._guide.at_m, self._middle_m[first + 1 : last]
-        score = np.minimum(middle_m - at_m[first + 1], at_m[last] - middle_m)
-        score *= self._fitness[first + 1 : last]
-        best = int(score.argmax())
-        return first + 1 + best if score[best] > 0 else None
+
+@tight_kernel
+def _clearest_between(junctions: Junctions, at_m: Floats, first: int, last: int) -> int:
+    """A stretch near the middle that cannot be mistaken for another road; -1 if there is none."""
+    best, best_score = -1, 0.0
+    for stretch in range(first + 1, last):
+        middle_m = (at_m[stretch] + at_m[stretch + 1]) / 2
+        score = min(middle_m - at_m[first + 1], at_m[last] - middle_m)
+        score *= min(at_m[stretch + 1] - at_m[stretch], _CLEAR_M)
+        if junctions[stretch]["flags"] & _DOUBTFUL:
+            score /= 10
+        if score > best_score and junctions[stretch]["road_class"] != RoadClass.FERRY:
+            best, best_score = stretch, score
+    return best

@@ -1,30 +1,31 @@
 """From the notable junctions of a leg to the manoeuvres that a driver is told of."""
 
+import itertools
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from hybridroute.network.graph import RoadClass, WayFlag
+from hybridroute.network.graph import RoadClass
 from hybridroute.planning.answer.directions.direction import Modifier, Type
 from hybridroute.planning.answer.directions.junctions import (
     AHEAD_DEG,
+    FERRY,
     NO_RIVAL_DEG,
+    ROUNDABOUT,
+    SLIP_ROAD,
+    STRAIGHT_DEG,
     Junction,
     Junctions,
     turn_deg,
 )
 
-_STRAIGHT_DEG = 20.0
 _SLIGHT_DEG = 50.0
 _SHARP_DEG = 135.0
 _U_TURN_DEG = 155.0
 _FORK_DEG = 50.0  # two roads that part by less than this look like a fork
 _ONE_JUNCTION_M = 30.0  # as across a dual carriageway
 _STAGGER_M = 12.0  # a left and a right within this are one crossing
+_FLARE_M = 80.0
 _FILTER_LANE_M = 120.0  # a shorter slip road only cuts the corner of a junction
-
-# Plain numbers, as an enum's own operators are slow.
-_SLIP_ROAD, _ROUNDABOUT = int(WayFlag.SLIP_ROAD), int(WayFlag.ROUNDABOUT)
-_FERRY, _TRUNK = int(RoadClass.FERRY), int(RoadClass.TRUNK)
 
 
 class Manoeuvre(NamedTuple):
@@ -37,17 +38,15 @@ class Manoeuvre(NamedTuple):
     exit: int | None = None
 
 
-class Roadside:
-    """The junctions of a course as Python values, each made when it is first asked for."""
+class Roadside(dict[int, Junction]):
+    """The junction of each stretch as Python values, made when it is first asked for."""
 
     def __init__(self, junctions: Junctions, at_m: Sequence[float]) -> None:
         self.junctions, self.at_m = junctions, at_m
-        self._made: dict[int, Junction] = {}
 
-    def __getitem__(self, stretch: int) -> Junction:
-        if stretch not in self._made:
-            self._made[stretch] = Junction._make(self.junctions.item(stretch))
-        return self._made[stretch]
+    def __missing__(self, stretch: int) -> Junction:
+        self[stretch] = junction = Junction._make(self.junctions.item(stretch))
+        return junction
 
 
 def manoeuvres_on(road: Roadside, leg: range) -> list[Manoeuvre]:
@@ -64,17 +63,21 @@ def manoeuvres_on(road: Roadside, leg: range) -> list[Manoeuvre]:
 
 def _one_by_one(road: Roadside, leg: range) -> Iterator[Manoeuvre]:
     done = leg.start
-    if leg and road[done].flags & _ROUNDABOUT:
-        leaving = _roundabout(road, done, leg)
-        done = leaving.last
-        if leaving.exit:
-            yield leaving._replace(first=done, type="exit roundabout", exit=None)
-    notable = road.junctions["notable"][leg.start : leg.stop].nonzero()[0] + leg.start
-    for stretch in notable.tolist():
+    notable = (road.junctions["notable"][done + 1 : leg.stop].nonzero()[0] + (done + 1)).tolist()
+    for stretch, following in itertools.zip_longest(notable, notable[1:]):
         if stretch <= done:
             continue
-        if road[stretch].flags & _ROUNDABOUT:
-            manoeuvre: Manoeuvre | None = _roundabout(road, stretch, leg)
+        here = road[stretch]
+        manoeuvre: Manoeuvre | None
+        if road[stretch - 1].flags & ROUNDABOUT:  # the leg began on it
+            side: Modifier = "slight left" if here.ring_side > 0 else "slight right"
+            manoeuvre = Manoeuvre(stretch, stretch, "exit roundabout", side)
+        elif here.flags & ROUNDABOUT and following is None:  # the leg ends on it
+            manoeuvre = Manoeuvre(stretch, stretch, "roundabout", "straight")
+        elif here.flags & ROUNDABOUT or here.ring_side:  # some roads only touch the ring
+            manoeuvre = _roundabout(
+                road, stretch, following if here.flags & ROUNDABOUT else stretch
+            )
         else:
             manoeuvre = _slip_lane(road, stretch, leg) or _at_junction(road, stretch)
         if manoeuvre:
@@ -82,28 +85,24 @@ def _one_by_one(road: Roadside, leg: range) -> Iterator[Manoeuvre]:
             yield manoeuvre
 
 
-def _roundabout(road: Roadside, first: int, leg: range) -> Manoeuvre:
-    """It has no exit if the leg ends on it."""
-    passed = 0
-    for stretch in range(first + 1, leg.stop):
-        here = road[stretch]
-        if not here.flags & _ROUNDABOUT:
-            through_deg = turn_deg(road[max(first - 1, leg.start)].bearing_out, here.bearing_out)
-            return Manoeuvre(first, stretch, "roundabout", _modifier(through_deg), passed + 1)
-        passed += here.exits > 0
-    return Manoeuvre(first, leg.stop - 1, "roundabout", "straight")
+def _roundabout(road: Roadside, first: int, last: int) -> Manoeuvre:
+    """Its modifier is the turn across the whole of it, from before the road bends into it."""
+    flares = road.at_m[first] - road.at_m[first - 1] < _FLARE_M
+    bearing = road[first - 1].bearing_out if flares else road[first].bearing_in
+    modifier = _modifier(turn_deg(bearing, road[last].bearing_out))
+    return Manoeuvre(first, last, "roundabout", modifier, road[last].exits_passed + 1)
 
 
 def _slip_lane(road: Roadside, first: int, leg: range) -> Manoeuvre | None:
     """A short slip road round the corner of a junction is one turn, and not a ramp and a merge."""
     here = road[first]
-    if not here.flags & _SLIP_ROAD or road[first - 1].flags & _SLIP_ROAD:
+    if not here.flags & SLIP_ROAD or road[first - 1].flags & SLIP_ROAD:
         return None
     for stretch in range(first + 1, leg.stop):
         after = road[stretch]
-        if road.at_m[stretch] - road.at_m[first] > _FILTER_LANE_M or after.flags & _ROUNDABOUT:
+        if road.at_m[stretch] - road.at_m[first] > _FILTER_LANE_M or after.flags & ROUNDABOUT:
             return None
-        if not after.flags & _SLIP_ROAD:
+        if not after.flags & SLIP_ROAD:
             angle_deg = turn_deg(here.bearing_in, after.bearing_out)
             if abs(angle_deg) < AHEAD_DEG or RoadClass.MOTORWAY in (
                 here.road_class,
@@ -122,28 +121,34 @@ def _at_junction(road: Roadside, stretch: int) -> Manoeuvre | None:
 
 def _tell(before: Junction, here: Junction, angle_deg: float) -> tuple[Type, Modifier] | None:
     """What to call the move from one stretch to the next, if it needs a word."""
-    if (before.road_class == _FERRY) != (here.road_class == _FERRY):
+    if (before.road_class == FERRY) != (here.road_class == FERRY):
         return "notification", "straight"
     if before.way == here.way and before.forward != here.forward:
         return "continue", "uturn"
-    from_slip, onto_slip = before.flags & _SLIP_ROAD, here.flags & _SLIP_ROAD
+    from_slip, onto_slip = before.flags & SLIP_ROAD, here.flags & SLIP_ROAD
     nearest_deg = min(here.left_deg, here.right_deg)
     is_ahead = abs(angle_deg) < AHEAD_DEG
-    if from_slip and not onto_slip and here.joining_deg and here.road_class <= _TRUNK and is_ahead:
+    if (
+        from_slip
+        and not onto_slip
+        and here.joining_deg
+        and here.road_class <= RoadClass.TRUNK
+        and is_ahead
+    ):
         return "merge", "slight left" if here.joining_deg < 0 else "slight right"
     if onto_slip and not from_slip and nearest_deg < NO_RIVAL_DEG:
         modifier = _side(here) if is_ahead else _modifier(angle_deg)
-        if before.road_class <= _TRUNK:
+        if before.road_class <= RoadClass.TRUNK:
             return "off ramp", modifier
-        if here.road_class <= _TRUNK:
+        if here.road_class <= RoadClass.TRUNK:
             return "on ramp", modifier
     if not here.unclear:
         return None
     if is_ahead and nearest_deg < _FORK_DEG:
         return "fork", _side(here)
-    if here.keeps_name:
+    if here.name == before.name:
         return "continue", _modifier(angle_deg)
-    ends = not here.goes_on and abs(angle_deg) > _SLIGHT_DEG and here.streets > 0
+    ends = not here.goes_on and abs(angle_deg) > _SLIGHT_DEG and nearest_deg < NO_RIVAL_DEG
     return "end of road" if ends else "turn", _modifier(angle_deg)
 
 
@@ -157,7 +162,9 @@ def _joined(road: Roadside, one: Manoeuvre, other: Manoeuvre) -> Manoeuvre | Non
     one_deg = turn_deg(start.bearing_in, road[one.last].bearing_out)
     other_deg = turn_deg(road[other.first].bearing_in, end.bearing_out)
     angle_deg = turn_deg(start.bearing_in, end.bearing_out)
-    both_real = min(abs(one_deg), abs(other_deg)) > AHEAD_DEG
+    both_real = min(abs(one_deg), abs(other_deg)) > (
+        AHEAD_DEG if one_deg * other_deg > 0 else STRAIGHT_DEG
+    )
     if both_real and abs(angle_deg) < _U_TURN_DEG and apart_m > _STAGGER_M:
         return None
     if one.type == other.type == "fork" and abs(angle_deg) < AHEAD_DEG:
@@ -174,7 +181,7 @@ def _side(here: Junction) -> Modifier:
 
 def _modifier(angle_deg: float) -> Modifier:
     size_deg, right = abs(angle_deg), angle_deg > 0
-    if size_deg < _STRAIGHT_DEG:
+    if size_deg < STRAIGHT_DEG:
         return "straight"
     if size_deg < _SLIGHT_DEG:
         return "slight right" if right else "slight left"

@@ -44,11 +44,14 @@ class Signposts:
         signs = self._signs
         if signs is None:
             return ""
-        refs, places = (
-            _listed(signs.texts.get(text)) if (text := column.item(here.way, side)) else ""
-            for column in (signs.way_destination_ref, signs.way_destination)
-            for side in [0 if here.forward else 1]
+        cell = here.way, 0 if here.forward else 1
+        ref_text, place_text = (
+            signs.way_destination_ref.item(cell),
+            signs.way_destination.item(cell),
         )
+        if not (ref_text or place_text):
+            return ""
+        refs, places = _listed(signs.texts.get(ref_text)), _listed(signs.texts.get(place_text))
         return f"{refs}: {places}" if refs and places else refs or places
 
     def exit(self, node: int, way: int) -> Road:
