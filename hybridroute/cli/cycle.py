@@ -9,9 +9,11 @@ import typer
 
 from hybridroute.cli.console import stdout, warn
 
+_TRACE_HELP = "A CSV file: time_s; speed_mps, speed_kmh or speed_mph; and maybe grade."
+
 
 def cycle(
-    trace: Annotated[Path, typer.Argument(help="A CSV file: time_s, speed_mps and maybe grade.")],
+    trace: Annotated[Path, typer.Argument(help=_TRACE_HELP)],
     vehicle: Annotated[str, typer.Option(help="A preset's name or a TOML file.")] = "prius-prime",
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON document.")] = False,
 ) -> None:

@@ -1,19 +1,30 @@
 """Reading a speed trace from a CSV file, however a spreadsheet saved it."""
 
-import csv
-import math
 import re
 
 import numpy as np
 
+from hybridroute._columns import (
+    check_width,
+    find_header,
+    read_large_number,
+    read_number,
+    rows_below,
+)
 from hybridroute._compute.arrays import Bools
-from hybridroute._files import CSV_DELIMITERS, StrPath, read_text, split_row
+from hybridroute._files import StrPath, read_text
 from hybridroute.errors import InputError
 from hybridroute.physics.trace import Trace
 
 MAX_TRACE_BYTES = 20_000_000
 
-_LINES_ABOVE_HEADER = 20
+_UNITS_MPS = {
+    **dict.fromkeys(("mps", "m_s", "meters_second"), 1.0),
+    **dict.fromkeys(("kmh", "km_h", "kph", "kmph"), 1 / 3.6),
+    **dict.fromkeys(("mph", "mi_h"), 0.44704),
+}
+_SPEED = re.compile(rf"(?:(?:vehicle|target|gps)_)?speed_(?:obd_|in_)?({'|'.join(_UNITS_MPS)})")
+_TIME = re.compile(r"(?:test_)?time_(?:in_)?(?:s|secs?|seconds)")
 _MAX_SPEED_MPS = 90.0
 _MAX_GRADE = 0.5
 _MAX_ACCELERATION_MPS2 = 12.0
@@ -22,83 +33,74 @@ _MIN_DISTANCE_M = 1.0
 
 
 def read_trace(path: StrPath) -> Trace:
-    """The trace in a file with the columns time_s, speed_mps and, if there are hills, grade."""
+    """The trace in a file with columns of time, of speed and, if there are hills, of grade."""
     lines = read_text(path, "speed trace", max_bytes=MAX_TRACE_BYTES).split("\n")
     try:
-        line_numbers, rows = _read_rows(lines)
-        return _checked(Trace(*np.array(rows).T), line_numbers)
-    except (InputError, csv.Error) as error:
-        raise InputError(f"In the speed trace {path}: {str(error).rstrip('.')}.") from error
+        return _read(lines)
+    except InputError as error:
+        raise InputError(f"In the speed trace {path}: {error}") from error
 
 
-def _find_header(lines: list[str]) -> tuple[int, str, list[str]]:
-    """The header's index, its delimiter and its names in lower case."""
-    for index, line in enumerate(lines[:_LINES_ABOVE_HEADER]):
-        for delimiter in CSV_DELIMITERS:
-            cells = split_row(line, delimiter)
-            names = ["_".join(re.findall(r"[^\W_]+", cell.lower())) for cell in cells]
-            if {"time_s", "speed_mps"} <= set(names):
-                _check_names(names)
-                return index, delimiter, names
-    raise InputError(
-        "there is no header with the columns time_s and speed_mps (seconds, metres per second)."
-    )
+def _read(lines: list[str]) -> Trace:
+    header = find_header(lines, lambda names: all(_time_and_speed(names)))
+    if not header:
+        raise InputError(
+            "there is no header with the columns time_s and speed_mps, speed_kmh or speed_mph. "
+            "The names must hold their units."
+        )
+    names = header.names
+    time, speed = _time_and_speed(names)
+    _check_names(names, used=(time, speed, "grade"))
+    unit_mps = _UNITS_MPS[_SPEED.sub(r"\1", speed)]
+    line_numbers, samples = [], []
+    for line, cells in rows_below(lines, header):
+        check_width(cells, names, line)
+        row = dict(zip(names, cells, strict=False))
+        time_s = read_large_number(row.get(time, ""), time, line)
+        speed_mps = unit_mps * read_number(row.get(speed, ""), speed, line)
+        grade = read_number(row.get("grade", ""), "grade", line) if "grade" in names else 0.0
+        samples.append((time_s, speed_mps, grade))
+        line_numbers.append(line)
+    if len(samples) < 2:
+        raise InputError("there must be at least two rows below the header.")
+    trace = Trace(*np.array(samples).T)
+    _check_samples(trace, line_numbers, speed, unit_mps)
+    return trace
 
 
-def _check_names(names: list[str]) -> None:
+def _time_and_speed(names: list[str]) -> tuple[str, str]:
+    """The names of the two columns; empty where there is none."""
+
+    def first(pattern: re.Pattern[str], preferred: str) -> str:
+        return preferred if preferred in names else next(filter(pattern.fullmatch, names), "")
+
+    return first(_TIME, "time_s"), first(_SPEED, "speed_mps")
+
+
+def _check_names(names: list[str], used: tuple[str, ...]) -> None:
     for name in names:
-        if name in Trace._fields and names.count(name) > 1:
+        if name in used and names.count(name) > 1:
             raise InputError(f"there are two columns named {name}. Remove one.")
         if "grade" not in names and re.search("grad|slope|incline", name):
             raise InputError(f"rename the column {name!r} to grade, and give it as rise over run.")
 
 
-def _read_rows(lines: list[str]) -> tuple[list[int], list[list[float]]]:
-    header, delimiter, names = _find_header(lines)
-    reader = csv.reader(lines[header + 1 :], delimiter=delimiter, skipinitialspace=True)
-    line_numbers, rows = [], []
-    for cells in reader:
-        line = header + 1 + reader.line_num
-        if not "".join(cells).strip() or cells[0].startswith("#"):
-            continue
-        if "".join(cells[len(names) :]).strip():
-            raise InputError(f"line {line} has more values than the header has columns.")
-        row = {"grade": "" if "grade" in names else "0"} | dict(zip(names, cells, strict=False))
-        rows.append([_number(row.get(name, ""), name, line) for name in Trace._fields])
-        line_numbers.append(line)
-    if len(rows) < 2:
-        raise InputError("there must be at least two rows below the header.")
-    return line_numbers, rows
-
-
-def _number(cell: str, name: str, line: int) -> float:
-    if name == "time_s" and re.fullmatch(r"\s*[1-9]\d{0,2},\d{3}\s*", cell):
-        raise InputError(f"line {line}: time_s {cell!r} is ambiguous. Write it with no comma.")
-    try:
-        value = float(cell.replace(",", ".").replace("−", "-"))
-    except ValueError:
-        value = math.nan
-    if not abs(value) < 1e12:
-        raise InputError(f"line {line}: {name} must be a number, not {cell[:40]!r}.")
-    return value
-
-
-def _checked(trace: Trace, line_numbers: list[int]) -> Trace:
+def _check_samples(trace: Trace, line_numbers: list[int], speed: str, unit_mps: float) -> None:
     def refuse(faults: Bools, cause: str) -> None:
         if faults.any():  # differences are one shorter, and belong to the later row
             raise InputError(f"line {line_numbers[int(faults.argmax()) - len(faults)]}: {cause}")
 
     step_s = np.diff(trace.time_s)
     refuse((step_s < 1e-6) | (step_s > _MAX_STEP_S), "time_s must rise, by at most a day a row.")
+    units = "Name the column for its unit: speed_mps, speed_kmh (km/h) or speed_mph."
     refuse(
         (trace.speed_mps < 0) | (trace.speed_mps > _MAX_SPEED_MPS),
-        f"speed_mps must be from 0 to {_MAX_SPEED_MPS:g}. Divide km/h by 3.6, and mph by 2.237.",
+        f"{speed} must be from 0 to {_MAX_SPEED_MPS / unit_mps:.0f}. {units}",
     )
     refuse(np.abs(trace.grade) > _MAX_GRADE, "grade is rise over run. Write 5 % as 0.05.")
     refuse(
         np.abs(np.diff(trace.speed_mps)) > _MAX_ACCELERATION_MPS2 * step_s,
-        "no car changes speed this fast. Check the units: seconds, and metres per second.",
+        f"no car changes speed this fast. Times must be in seconds. {units}",
     )
     if trace.distance_m < _MIN_DISTANCE_M:
         raise InputError("the car never moves.")
-    return trace

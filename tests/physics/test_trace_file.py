@@ -27,9 +27,24 @@ def test_a_trace_reads_the_same_however_it_was_saved(tmp_path, text, encoding):
 
 
 @pytest.mark.parametrize(
+    ("header", "speed"),
+    [
+        ("time_s,speed_kmh", 36),
+        ("Time (sec),Speed (km/h)", 36),
+        ("time_s,speed_mph", 22.3694),
+        ('"Test Time, secs","Target Speed, mph"', 22.3694),
+        ("time_s,speed_mps,speed_kmh", 10),
+    ],
+)
+def test_a_speed_has_the_unit_in_its_columns_name(tmp_path, header, speed):
+    trace = read(tmp_path, f"{header}\n0,{speed}\n100,{speed}")
+    assert trace.distance_m == pytest.approx(1000, rel=1e-5)
+
+
+@pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("time,speed_kmh\n0,0\n1,1", "no header"),
+        ("time,speed\n0,0\n1,1", "no header"),
         ("time_s,speed_mps\n0,0", "at least two rows"),
         ("time_s,speed_mps\n0,0\n1,nan", "line 3: speed_mps must be a number"),
         ("time_s,speed_mps\n0,0\n1,1,5", "line 3 has more values"),
