@@ -9,6 +9,10 @@ from hybridroute.cli import options
 from hybridroute.cli.options import TRIP, option
 from hybridroute.cli.output import Outputs
 
+_Track = Annotated[
+    list[int] | None,
+    option(panel=TRIP, metavar="N", text="Plan this track of the file. Repeat to join more."),
+]
 _Dem = Annotated[
     list[Path] | None,
     option(panel=TRIP, metavar="PATH", text="Take heights from this raster. Repeat for more."),
@@ -19,7 +23,8 @@ _Objective = Annotated[Literal["fuel", "cost", "co2"], option(panel=TRIP, text="
 
 
 def plan(
-    track: Annotated[Path, typer.Argument(metavar="TRACK.gpx", help="A GPX track or route.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A GPX file, or a CSV log.")],
+    track: _Track = None,
     dem: _Dem = None,
     flat: _Flat = False,
     speed: _Speed = 60.0,
@@ -46,8 +51,9 @@ def plan(
     units: options.Units = "metric",
 ) -> None:
     """Plan the battery for a drive that you have recorded or drawn."""
+    from hybridroute.ingest.tracks.choosing import choose_tracks
     from hybridroute.ingest.tracks.cleaning import clean_track
-    from hybridroute.ingest.tracks.gpx import read_gpx
+    from hybridroute.ingest.tracks.track_file import read_tracks
     from hybridroute.physics.powertrain import Powertrain
     from hybridroute.physics.vehicle import load_vehicle
     from hybridroute.planning.request.prices import Tariff
@@ -64,16 +70,18 @@ def plan(
         gpx=gpx,
         problem=problem,
         units=units,
-        inputs=(track, prices, Path(vehicle), *(dem or ())),
+        inputs=(file, prices, Path(vehicle), *(dem or ())),
     )
     start, end = options.charge_from(charge, "--charge"), options.charge_from(arrive, "--arrive")
     car = load_vehicle(vehicle)
     rates = options.prices_from(prices, fuel_price, electricity_price, grid_intensity)
+    choice = choose_tracks(read_tracks(file), track or (), file.name)
+    line = clean_track(choice.fixes, dem=dem or (), flat=flat)
     route = plan_track(
-        clean_track(read_gpx(track), dem=dem or (), flat=flat),
+        line._replace(warnings=(*choice.warnings, *line.warnings)),
         Powertrain(car, temperature_c=temperature, load_kg=load),
         Tariff(car, rates, objective),
-        name=track.name,
+        name=file.name,
         charge=start,
         arrive=end,
         presses=Presses(max_changes, 1000 * min_gap),

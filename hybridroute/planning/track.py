@@ -4,7 +4,7 @@ import numpy as np
 
 from hybridroute._compute.arrays import Floats
 from hybridroute.errors import NoRouteError
-from hybridroute.ingest.tracks.cleaning import Line
+from hybridroute.ingest.tracks.cleaning import PARKED_AFTER_S, Line
 from hybridroute.network.earth import steps_m
 from hybridroute.physics.powertrain import Powertrain
 from hybridroute.planning.answer.assemble import TripContext, assemble
@@ -18,7 +18,6 @@ from hybridroute.planning.request.trip import Presses, battery_for
 
 _CORNERING_MPS2 = 2.5
 _PULL_AWAY_MPS2 = 1.0
-_PARKED_AFTER_S = 300.0
 _NEGLIGIBLE_SHARE = 0.005
 
 
@@ -61,7 +60,7 @@ def _timing(line: Line, assumed_mps: float) -> Timing:
     brisk_s = line.length_m / np.minimum(np.sqrt(_PULL_AWAY_MPS2 * line.leg_m), assumed_mps)
     moving_s = np.where(~untimed & (elapsed_s > 3 * brisk_s), brisk_s, elapsed_s)
     waiting_s = elapsed_s - moving_s
-    parked = waiting_s * line.leg_m > _PARKED_AFTER_S * line.length_m
+    parked = waiting_s * line.leg_m > PARKED_AFTER_S * line.length_m
     warnings = []
     if (share := line.length_m[untimed].sum() / line.length_m.sum()) > _NEGLIGIBLE_SHARE:
         warnings.append(
@@ -70,7 +69,7 @@ def _timing(line: Line, assumed_mps: float) -> Timing:
         )
     if parked.any():
         warnings.append(
-            f"Pauses of over {_PARKED_AFTER_S / 60:g} minutes count as parked, and are left out: "
+            f"Pauses of over {PARKED_AFTER_S / 60:g} minutes count as parked, and are left out: "
             f"{waiting_s[parked].sum() / 60:,.0f} minutes in all."
         )
     return Timing(moving_s, np.where(parked, 0.0, waiting_s), warnings)

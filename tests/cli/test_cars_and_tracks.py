@@ -49,6 +49,15 @@ def test_plan_gives_a_route_document_and_a_track_that_it_reads_again(tmp_path):
     assert "Start of in.gpx" in page.read_text(encoding="utf-8")
 
 
+def test_plan_lists_tracks_that_lie_apart_and_takes_the_one_that_is_picked(tmp_path):
+    path = tmp_path / "log.gpx"
+    path.write_text(gpx_text(drive(), drive(lon=12).take(slice(251))))
+    with pytest.raises(InputError, match=r"--track N.*\n +1  10.0 km in 8 min.*\n +2  5.0 km"):
+        run("plan", path)
+    document = json.loads(run("plan", path, "--track", 2, "--json"))
+    assert document["distance_m"] == pytest.approx(5000, rel=0.01)
+
+
 def test_plan_never_writes_over_its_track(tmp_path):
     with pytest.raises(InputError, match="named twice"):
         run("plan", tmp_path / "in.gpx", "--gpx", tmp_path / "in.gpx")

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from hybridroute.errors import InputError, NoRouteError
 from hybridroute.ingest.tracks.cleaning import clean_track
-from hybridroute.ingest.tracks.gpx import Fixes
+from hybridroute.ingest.tracks.fixes import Fixes
 from hybridroute.physics.powertrain import Powertrain
 from hybridroute.physics.vehicle import load_vehicle
 from hybridroute.planning.request.prices import Prices, Tariff
@@ -19,10 +19,6 @@ def plan(fixes, name="prius", *, dem=(), flat=False, **options):
     car = load_vehicle(name)
     line = clean_track(fixes, dem=dem, flat=flat)
     return plan_track(line, Powertrain(car), Tariff(car, Prices(), "fuel"), **options)
-
-
-def only(fixes, kept):
-    return Fixes(*(column[kept] for column in fixes))
 
 
 def without(fixes, column, where=slice(None)):
@@ -51,8 +47,8 @@ def test_a_clean_track_keeps_its_own_distance_time_and_heights():
         pytest.param(drive(noise_m=4), id="jitter"),
         pytest.param(with_spikes(drive(noise_m=2)), id="spikes"),
         pytest.param(drive(noise_m=4, pause_s=3600), id="parked"),
-        pytest.param(only(drive(noise_m=4), slice(0, None, 10)), id="sparse"),
-        pytest.param(only(drive(), np.r_[:200, 260:501]), id="gap"),
+        pytest.param(drive(noise_m=4).take(slice(0, None, 10)), id="sparse"),
+        pytest.param(drive().take(np.r_[:200, 260:501]), id="gap"),
         pytest.param(without(drive(noise_m=2), "time_s", slice(1, None, 2)), id="some times"),
         pytest.param(without(drive(), "height_m", slice(100, 130)), id="some heights"),
         pytest.param(drive()._replace(time_s=drive().time_s // 2 * 2), id="coarse clock"),
@@ -116,7 +112,7 @@ def test_a_battery_car_is_told_the_least_charge_that_works():
 
 def test_a_track_that_never_moves_is_refused():
     with pytest.raises(InputError, match=r"0\.00 km long"):
-        plan(only(drive(pause_s=60), slice(250, 300)))
+        plan(drive(pause_s=60).take(slice(250, 300)))
 
 
 FIX = st.tuples(

@@ -7,25 +7,32 @@ import numpy as np
 from scipy.interpolate import make_smoothing_spline
 from scipy.ndimage import median_filter
 
-from hybridroute._compute.arrays import Bools, Floats, Ints
+from hybridroute._compute.arrays import Bools, Floats
 from hybridroute._compute.ragged import offsets, owners
 from hybridroute._files import StrPath
 from hybridroute.errors import InputError
 from hybridroute.ingest.heights.rasters import Samples, name_tiles, plausible, sample_rasters
 from hybridroute.ingest.heights.road_heights import GROUND, MAX_OUTSIDE_SHARE, TUNNEL, road_heights
-from hybridroute.ingest.tracks.gpx import Fixes
+from hybridroute.ingest.tracks.fixes import FASTEST_MPS, Fixes, runs
+from hybridroute.ingest.tracks.walking import walked_legs
 from hybridroute.network.earth import plane_m, steps_m
+from hybridroute.network.graph import RoadClass
 
 MAX_TRACK_M = 3_000_000.0
+PARKED_AFTER_S = 300.0
 
-_FASTEST_MPS = 70.0
 _SPIKE_M = 30.0
 _SPIKE_MPS = 25.0
+_STALE_FIXES = 5
+_STALE_M = 5000.0
+_SHORE_M = 10.0
+_SHORE_GRADE = 0.1
 _WORST_NOISE_M = 12.0
 _MANOEUVRE_M2_PER_S3 = 3.0  # how freely a car changes speed, for the smoothing spline
 _SPACING_M = 15.0
 _STANDING_MPS = 1.0
 _DRIFT_M = 100.0  # how far a standing receiver may seem to wander
+_STRAIGHT_SHARE = 0.8  # of its length, that a queue gets ahead
 _SHORTEST_M = 0.1
 _PIECE_M = 50.0
 _GAP_M = 300.0
@@ -45,27 +52,23 @@ class Line(NamedTuple):
 
 
 def clean_track(fixes: Fixes, *, dem: Sequence[StrPath] = (), flat: bool = False) -> Line:
-    """The track without spikes, jitter or drift. Heights are its own unless `dem` or `flat`."""
+    """The track without spikes, jitter or walks. Heights are its own unless `dem` or `flat`."""
     if flat and dem:
         raise InputError("Give either --dem or --flat, not both.")
-    fixes = fixes._replace(lon=np.unwrap(fixes.lon, period=360), height_m=_heights(fixes))
-    fixes = _spread_repeated_times(fixes)
-    spikes = _spikes(fixes)
-    fixes = _filled_in(_take(fixes, ~spikes))
-    noise_m = _noise_m(fixes)
-    timed = np.isfinite(fixes.time_s).any()
-    # Without times there is no smoothing, so wider spacing must hide the jitter.
-    fixes = _thinned(_smoothed(fixes, noise_m), max(_SPACING_M, (4 if timed else 7) * noise_m))
-    fixes = _take(fixes, ~_drifting(fixes))
-    leg_m = _lengths_m(fixes).clip(_SHORTEST_M)
+    fixes, spikes = steady_fixes(fixes)
+    warnings = [f"GPS fixes far off the track were left out: {spikes}."] * bool(spikes)
+    fixes, walked_m = _without_walks(fixes)
+    if walked_m:
+        warnings.append(f"{walked_m / 1000:,.1f} km were on foot, and are left out.")
+    fixes = fixes.take(~_drifting(fixes))
+    leg_m = fixes.legs_m().clip(_SHORTEST_M)
     if not _SPACING_M <= leg_m.sum() <= MAX_TRACK_M:
         raise InputError(
             f"The track is {leg_m.sum() / 1000:,.2f} km long. It must be from {_SPACING_M:g} m to "
-            f"{MAX_TRACK_M / 1000:,.0f} km. Check that the file holds one drive."
+            f"{MAX_TRACK_M / 1000:,.0f} km. If the file holds other tracks, pick one with --track."
         )
-    warnings = [f"GPS fixes far off the track were left out: {spikes.sum()}."] * bool(spikes.any())
     gaps = leg_m > max(_GAP_M, 10 * float(np.median(leg_m)))
-    gaps &= timed  # a drawn track has long legs wherever it is straight
+    gaps &= np.isfinite(fixes.time_s).any()  # a drawn track has long legs wherever it is straight
     if gaps.any():
         share = leg_m[gaps].sum() / leg_m.sum()
         warnings.append(f"Gaps in the recording, {_percent(share)}, are taken as straight lines.")
@@ -82,11 +85,35 @@ def clean_track(fixes: Fixes, *, dem: Sequence[StrPath] = (), flat: bool = False
         points = np.arange(len(lon))
         # Where the signal is lost, it is often in a tunnel.
         structure = np.where(gaps[leg], TUNNEL, GROUND)
-        height_m, _ = road_heights(
-            lon, lat, points[:-1], points[1:], length_m, structure, lambda *_: ground
-        )
+        # A receiver's heights drift, so they prove no more than a main road's steepest grade.
+        road_class = RoadClass.UNCLASSIFIED if dem else RoadClass.PRIMARY
+        pieces = lon, lat, points[:-1], points[1:], length_m, structure
+        height_m = road_heights(*pieces, lambda *_: ground, road_class=road_class).height_m
     elapsed_s = (_elapsed_s(fixes.time_s, leg_m) / counts)[leg]
     return Line(_wrapped(lon), lat, height_m, length_m, elapsed_s, leg_m[leg], tuple(warnings))
+
+
+def steady_fixes(fixes: Fixes) -> tuple[Fixes, int]:
+    """Fixes without jitter and well apart, and how many were left out as far off the track."""
+    fixes = fixes._replace(lon=np.unwrap(fixes.lon, period=360), height_m=_heights(fixes))
+    fixes = _spread_repeated_times(fixes)
+    spikes = _spikes(fixes) | _stale(fixes)
+    fixes = _filled_in(fixes.take(~spikes))
+    noise_m = _noise_m(fixes)
+    # Without times there is no smoothing, so wider spacing must hide the jitter.
+    spacing_m = (4 if np.isfinite(fixes.time_s).any() else 7) * noise_m
+    return _thinned(_smoothed(fixes, noise_m), max(_SPACING_M, spacing_m)), int(spikes.sum())
+
+
+def _without_walks(fixes: Fixes) -> tuple[Fixes, float]:
+    """The fixes of the legs that were driven, and the distance on foot."""
+    walked = walked_legs(fixes)
+    if not walked.any():
+        return fixes, 0.0
+    if walked.all():
+        raise InputError("The track is a walk, not a drive: it stays under 10 km/h.")
+    driven = np.append(~walked, False) | np.append(False, ~walked)
+    return fixes.take(driven), float(fixes.legs_m()[walked].sum())
 
 
 def _wrapped(lon: Floats) -> Floats:
@@ -97,17 +124,20 @@ def _percent(share: float) -> str:
     return f"{100 * share:.1f} % of its length"
 
 
-def _lengths_m(fixes: Fixes) -> Floats:
-    return np.asarray(np.hypot(*steps_m(fixes.lon, fixes.lat)))
-
-
-def _take(fixes: Fixes, kept: Bools | Ints) -> Fixes:
-    return Fixes(*(column[kept] for column in fixes))
-
-
 def _heights(fixes: Fixes) -> Floats:
-    """Many programs write 0 for a height that they do not know."""
-    return plausible(np.where(fixes.height_m == 0, np.nan, fixes.height_m))
+    """Many programs write 0 for a height that they do not know. A true 0 has a shore beside it."""
+    height_m = plausible(fixes.height_m)
+    known = np.flatnonzero(np.isfinite(height_m))
+    along_m = np.append(0.0, fixes.legs_m().cumsum())[known]
+    for first, end in runs(height_m[known] == 0):
+        sides = [(first, first - 1)] * (first > 0) + [(end - 1, end)] * (end < len(known))
+        if not sides or any(
+            abs(height_m[known[beside]])
+            > _SHORE_M + _SHORE_GRADE * abs(along_m[beside] - along_m[zero])
+            for zero, beside in sides
+        ):
+            height_m[known[first:end]] = np.nan
+    return height_m
 
 
 def _spread_repeated_times(fixes: Fixes) -> Fixes:
@@ -126,9 +156,21 @@ def _spikes(fixes: Fixes) -> Bools:
     off_m = np.hypot(*plane_m(east, north, fixes.lat).T)
     step_s = np.pad(np.abs(np.diff(fixes.time_s)), 1, mode="edge")
     reach_m = _SPIKE_MPS * np.fmin(step_s[1:], step_s[:-1])
-    reach_m[[0, -1]] *= _FASTEST_MPS / _SPIKE_MPS
-    untimed_reach_m = max(50 * float(np.median(_lengths_m(fixes))), 5000.0)
+    reach_m[[0, -1]] *= FASTEST_MPS / _SPIKE_MPS
+    untimed_reach_m = max(50 * float(np.median(fixes.legs_m())), 5000.0)
     return np.asarray(off_m > np.nan_to_num(reach_m, nan=untimed_reach_m).clip(_SPIKE_M))
+
+
+def _stale(fixes: Fixes) -> Bools:
+    """A few fixes at either end that lie a world away, where the receiver was last switched on."""
+    stale = np.zeros(len(fixes.lon), dtype=np.bool_)
+    if len(stale) > 4 * _STALE_FIXES:
+        leg_m = fixes.legs_m()
+        far = leg_m > max(_STALE_M, 10 * leg_m[_STALE_FIXES:-_STALE_FIXES].sum())
+        far |= (leg_m > _STALE_M) & (leg_m > 10 * FASTEST_MPS * np.abs(np.diff(fixes.time_s)))
+        for legs, marks in ((far, stale), (far[::-1], stale[::-1])):
+            marks[: np.flatnonzero(legs[:_STALE_FIXES]).max(initial=-1) + 1] = True
+    return stale
 
 
 def _noise_m(fixes: Fixes) -> float:
@@ -165,11 +207,11 @@ def _thinned(fixes: Fixes, spacing_m: float) -> Fixes:
             last = place
     if len(kept) > 1:
         kept[-1] = len(east)
-    return _take(fixes, np.array(kept))
+    return fixes.take(np.array(kept))
 
 
 def _filled_in(fixes: Fixes) -> Fixes:
-    along_m = np.concatenate([[0.0], np.cumsum(_lengths_m(fixes))])
+    along_m = np.concatenate([[0.0], np.cumsum(fixes.legs_m())])
     return fixes._replace(
         height_m=_filled(fixes.height_m, along_m, _GAP_IN_HEIGHTS_M),
         time_s=_filled(fixes.time_s, along_m, np.inf),
@@ -188,26 +230,29 @@ def _filled(values: Floats, along_m: Floats, longest_m: float) -> Floats:
 
 
 def _drifting(fixes: Fixes) -> Bools:
-    """The inner fixes of each slow run that ends near where it began."""
-    slow = _lengths_m(fixes) < _STANDING_MPS * np.diff(fixes.time_s)
+    """The inner fixes of each slow run that wanders about one place. A creeping queue does not."""
+    leg_m, leg_s = fixes.legs_m(), np.diff(fixes.time_s)
     drifting = np.zeros(len(fixes.lon), dtype=np.bool_)
-    for ends in np.flatnonzero(np.diff(slow, prepend=False, append=False)).reshape(-1, 2):
-        drifting[ends[0] + 1 : ends[1]] = _lengths_m(_take(fixes, ends))[0] < _DRIFT_M
+    for first, last in runs(leg_m < _STANDING_MPS * leg_s):
+        ahead_m = fixes.apart_m(first, last)
+        is_straight = ahead_m > _STRAIGHT_SHARE * leg_m[first:last].sum()
+        is_queue = is_straight and leg_s[first:last].max() < PARKED_AFTER_S
+        drifting[first + 1 : last] = ahead_m < _DRIFT_M and not is_queue
     return drifting
 
 
 def _elapsed_s(time_s: Floats, leg_m: Floats) -> Floats:
     """The time for each leg; NaN where the clock is missing, runs backwards or cannot be right."""
     elapsed_s = np.diff(time_s)
-    return np.where(elapsed_s * _FASTEST_MPS > leg_m, elapsed_s, np.nan)
+    return np.where(elapsed_s * FASTEST_MPS > leg_m, elapsed_s, np.nan)
 
 
 def _own_heights(height_m: Floats, length_m: Floats) -> Samples:
     missing = length_m[np.isnan(height_m[1:] + height_m[:-1])].sum() / length_m.sum()
     if missing > MAX_OUTSIDE_SHARE:
         raise InputError(
-            f"The track has no heights on {_percent(missing)}. Give elevation rasters with --dem, "
-            "or leave hills out with --flat."
+            f"The track has no heights on {_percent(missing)} (a 0 counts only beside a shore). "
+            "Give elevation rasters with --dem, or leave hills out with --flat."
         )
     return Samples(height_m, np.ones(len(height_m), dtype=np.bool_))
 

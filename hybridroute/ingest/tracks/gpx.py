@@ -1,37 +1,22 @@
-"""Reading the points of a GPX file. Entities are refused, so it cannot expand or read others."""
+"""Reading the tracks of a GPX file. Entities are refused, so it cannot expand or read others."""
 
-import codecs
 import math
 import re
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
-from typing import NamedTuple
 from xml.parsers import expat
 
-import numpy as np
-
-from hybridroute._compute.arrays import Floats
-from hybridroute._files import StrPath, detect_encoding, read_bytes
+from hybridroute._files import StrPath
 from hybridroute.errors import InputError
+from hybridroute.ingest.tracks.fixes import MAX_POINTS, Track, fixes_from
 
-MAX_GPX_BYTES = 100_000_000
-MAX_POINTS = 500_000
 MAX_DEPTH = 50
 
-
-class Fixes(NamedTuple):
-    """Positions in the order driven. A missing height or time is NaN."""
-
-    lon: Floats
-    lat: Floats
-    height_m: Floats
-    time_s: Floats
+_PARENTS = {"trkpt": "trk", "rtept": "rte"}
 
 
-def read_gpx(path: StrPath) -> Fixes:
-    """The points of all tracks and their segments in file order, or else of all routes."""
-    content = read_bytes(path, "GPX file", max_bytes=MAX_GPX_BYTES)
-    # Only numbers are read, so the code page of the names does not matter.
-    text = codecs.decode(content, detect_encoding(content), errors="replace")
+def read_gpx(text: str, path: StrPath) -> list[Track]:
+    """The tracks in file order, each with its segments joined; or else the routes."""
     reader = _Reader()
     try:
         # Blank lines may not come before an XML declaration, but editors put them there.
@@ -41,20 +26,30 @@ def read_gpx(path: StrPath) -> Fixes:
     except InputError as error:
         line = reader.parser.CurrentLineNumber
         raise InputError(f"In the GPX file {path}, line {line}: {error}") from error
-    points = reader.points["trkpt"] or reader.points["rtept"]
-    if len(points) < 2:
-        raise InputError(
-            f"The GPX file {path} has no track or route of two points or more. "
-            "To join waypoints by road, use `hybridroute route` with --via."
-        )
-    return Fixes(*np.array(points).T)
+    for lines in reader.lines.values():
+        if sum(len(line.points) for line in lines) >= 2:
+            return [Track(line.name, fixes_from(line.points)) for line in lines]
+    raise InputError(
+        f"The GPX file {path} has no track or route of two points or more. "
+        "To join waypoints by road, use `hybridroute route` with --via."
+    )
+
+
+@dataclass
+class _Line:
+    """A track or a route, while it is read."""
+
+    name: str = ""
+    points: list[list[float]] = field(default_factory=list)
 
 
 class _Reader:
     """Collects points as the parser meets them, whatever their namespace."""
 
     def __init__(self) -> None:
-        self.points: dict[str, list[list[float]]] = {"trkpt": [], "rtept": []}
+        self.lines: dict[str, list[_Line]] = {"trk": [], "rte": []}
+        self._count = 0
+        self._point: list[float] = []
         self._open: list[str] = []
         self._text: list[str] = []
         self.parser = expat.ParserCreate()
@@ -75,20 +70,32 @@ class _Reader:
             raise InputError(f"elements are nested more than {MAX_DEPTH} deep.")
         self._open.append(tag)
         self._text.clear()
-        if tag in self.points:
-            if len(self.points[tag]) >= MAX_POINTS:
-                raise InputError(f"there are more than {MAX_POINTS:,} points. Split the track.")
-            lon, lat = _degrees(attributes, "lon", 180), _degrees(attributes, "lat", 90)
-            self.points[tag].append([lon, lat, math.nan, math.nan])
+        if tag in self.lines:
+            self.lines[tag].append(_Line())
+        elif tag in _PARENTS:
+            self._add_point(self.lines[_PARENTS[tag]], attributes)
+
+    def _add_point(self, lines: list[_Line], attributes: dict[str, str]) -> None:
+        self._count += 1
+        if self._count > MAX_POINTS:
+            raise InputError(f"there are more than {MAX_POINTS:,} points. Split the track.")
+        if not lines:
+            lines.append(_Line())
+        lon, lat = _degrees(attributes, "lon", 180), _degrees(attributes, "lat", 90)
+        self._point = [lon, lat, math.nan, math.nan]
+        lines[-1].points.append(self._point)
 
     def _end(self, _name: str) -> None:
         tag = self._open.pop()
-        if tag in ("ele", "time") and self._open[-1] in self.points:
-            point, text = self.points[self._open[-1]][-1], "".join(self._text).strip()
-            if text and tag == "ele":
-                point[2] = _number(text, "ele")
-            elif text:
-                point[3] = _seconds(text)
+        if tag not in ("name", "ele", "time") or not (text := "".join(self._text).strip()):
+            return
+        parent = self._open[-1]
+        if tag == "name" and parent in self.lines:
+            self.lines[parent][-1].name = text
+        elif tag == "ele" and parent in _PARENTS:
+            self._point[2] = _number(text, "ele")
+        elif tag == "time" and parent in _PARENTS:
+            self._point[3] = _seconds(text)
 
 
 def _number(text: str, what: str) -> float:

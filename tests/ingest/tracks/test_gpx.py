@@ -1,4 +1,5 @@
 import contextlib
+import gzip
 
 import numpy as np
 import pytest
@@ -7,6 +8,8 @@ from hypothesis import strategies as st
 
 from hybridroute.errors import InputError
 from hybridroute.ingest.tracks import gpx
+from hybridroute.ingest.tracks.fixes import joined
+from hybridroute.ingest.tracks.track_file import read_tracks
 
 FIRST = '<trkpt lat="47" lon="9"><ele>500</ele><time>1970-01-01T00:00:10Z</time></trkpt>'
 SECOND = '<trkpt lat="48" lon="8"><time>1970-01-01T01:00:20.5+01:00</time></trkpt>'
@@ -16,7 +19,7 @@ TRACK = f"<gpx><trk><name>Zürich</name><trkseg>{FIRST}{SECOND}</trkseg></trk></
 def read(folder, content):
     path = folder / "track.gpx"
     path.write_bytes(content if isinstance(content, bytes) else content.encode())
-    return gpx.read_gpx(path)
+    return joined(track.fixes for track in read_tracks(path))
 
 
 @pytest.mark.parametrize(
@@ -24,6 +27,7 @@ def read(folder, content):
     [
         TRACK,
         TRACK.encode("utf-16"),
+        gzip.compress(TRACK.encode(), mtime=0),
         f'\n<?xml version="1.0" encoding="ISO-8859-1"?>{TRACK}'.encode("latin-1"),
         TRACK.replace("<", "<g:").replace("<g:/", "</g:"),
         TRACK.replace(SECOND, f"</trkseg></trk><trk><trkseg/><trkseg>{SECOND}"),
@@ -41,7 +45,14 @@ def test_a_track_reads_the_same_however_it_was_saved(tmp_path, content):
     ("content", "message"),
     [
         (TRACK[:-20], "damaged"),
-        ("<kml/>", "holds 'kml'"),
+        ("<html/>", "holds 'html'"),
+        (gzip.compress(TRACK.encode(), mtime=0)[:-9], "cut short"),
+        (" ", "is empty"),
+        ('<?xml version="1.0"?>\n<kml/>', "is in KML format.*gpsbabel -i kml"),
+        ("<TrainingCenterDatabase/>".encode("utf-16"), "is in TCX format.*gpsbabel -i gtrnctr"),
+        (b"\x0e\x10\xd9\x07\xe2\x82\xac\x00.FIT\x91\x33", "is in FIT format.*-i garmin_fit"),
+        ("$GPGGA,123519,4807.038,N,01131.000,E", "is in NMEA format"),
+        (b"PK\x03\x04", "KMZ"),
         (f'<!DOCTYPE gpx [<!ENTITY a "aaaa">]>{TRACK}', "DOCTYPE"),
         ("<gpx>" + "<a>" * 100, "nested"),
         ('<gpx><wpt lat="1" lon="1"/><wpt lat="2" lon="1"/></gpx>', "no track or route"),
