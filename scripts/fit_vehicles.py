@@ -1,4 +1,4 @@
-"""Fit every fitted figure of the vehicle model again, and cross-validate the shared ones."""
+"""Fit the engines and drivelines to EPA's tests again, and cross-validate the shared ones."""
 
 import argparse
 import dataclasses
@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 from epa_tests import (
     DEFAULT_FOLDER,
     TestedCar,
@@ -15,13 +14,12 @@ from epa_tests import (
     read_cycles,
     reference_cars,
 )
-from scipy.optimize import curve_fit, least_squares
+from scipy.optimize import least_squares
 
 from hybridroute._compute.arrays import Floats
 from hybridroute.physics.components import DRIVELINES, ENGINES, Driveline, Engine
 from hybridroute.physics.operating import Losses, operating_points
 from hybridroute.physics.trace import Trace
-from hybridroute.physics.traffic import surge_gain_mps2
 from hybridroute.planning.cycle import run_cycle
 
 # What textbooks would guess, and how far to trust it. This settles what the tests leave open.
@@ -126,16 +124,6 @@ def best_factor(tested: TestedCar, cycles: dict[str, Trace]) -> float:
     return min((percent / 100 for percent in range(80, 106)), key=squared_error)
 
 
-def fit_traffic(folder: Path) -> Floats:
-    """The two figures of `surge_gain_mps2`, from the real trips' statistics and nothing else."""
-    bands = pd.read_csv(folder / "real_trip_statistics.csv")
-    moving_mps = bands.mean_speed_kmh / 3.6 / (1 - bands.standing_time_fraction)
-    # The statistic sums differences of squared speed, which is twice the energy.
-    gain_mps2 = (bands.positive_kinetic_energy_mps2 - bands.of_which_from_stops_mps2) / 2
-    fitted, _ = curve_fit(surge_gain_mps2, moving_mps, gain_mps2, (0.1, 20), bands.trips**-0.5)
-    return np.asarray(fitted)
-
-
 def report(title: str, errors: list[tuple[Measurement, float]]) -> None:
     """Print the mean error for each group of cars."""
     groups: dict[str, list[float]] = {}
@@ -156,7 +144,6 @@ def main() -> None:
     if not folder.is_dir():
         parser.error(f"there is no folder {folder}: give the reference data with --data")
     cars, cycles = reference_cars(folder) + listed_cars(folder), read_cycles(folder)
-    print(f"stop-and-go fitted {fit_traffic(folder).round(3)}")
     for preset in preset_cars(cars):
         factor, stated = best_factor(preset, cycles), preset.car.efficiency_factor
         print(f"{preset.car.name:18} factor fitted {factor:.2f}   in use {stated:.2f}")

@@ -12,6 +12,7 @@ MOTOR_EFFICIENCY = 0.93  # motor, inverter and battery together, one way, at low
 FULL_POWER_LOSS = 0.08  # resistive: a further share lost at the electric power limit
 
 _HYBRID_BATTERY_KW_PER_KG = 0.018
+_CABIN_HEAT_SHARE = 0.3  # of the fuel that a running engine burns
 _MOTOR_SETTINGS = np.linspace(-1.0, 1.0, 65)  # holds 0, where the losses have their corner
 
 
@@ -24,6 +25,7 @@ class Losses:
     auxiliary_kw: float
     heating_kw: float = 0.0
     fuel_factor: float = 1.0
+    warming_share: float = 0.0  # of the time, for which the engine must run
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,10 @@ class OperatingPoints:
     def cost_kw(self, rate: float) -> Floats:
         """The least of fuel + rate * battery. A minimum of lines is concave in the rate."""
         return np.asarray((self.fuel_kw + rate * self.battery_kw).min(axis=1))
+
+    def with_engine_running(self) -> "OperatingPoints":
+        """A hybrid's choices, without the first."""
+        return OperatingPoints(self.fuel_kw[:, 1:], self.battery_kw[:, 1:], self.electric_kw)
 
     def best_battery_kw(self, rate: float) -> Floats:
         """The battery power of the cheapest choice."""
@@ -75,15 +81,17 @@ def operating_points(car: Vehicle, wheel_kw: Floats, losses: Losses) -> Operatin
     most_kw = np.maximum(car.engine_kw, shaft_kw + losses.auxiliary_kw / MOTOR_EFFICIENCY)
     engine_kw = (shaft_kw - limit_kw * _MOTOR_SETTINGS).clip(0.0, most_kw)
     running_kw = _battery_kw(shaft_kw - engine_kw, limit_kw) + losses.auxiliary_kw
+    fuel_kw = _fuel_kw(car, engine_kw, losses)
+    running_kw += (losses.heating_kw - _CABIN_HEAT_SHARE * fuel_kw).clip(0.0)
     return OperatingPoints(
-        np.hstack([np.where(shaft_kw <= limit_kw, 0.0, np.inf), _fuel_kw(car, engine_kw, losses)]),
+        np.hstack([np.where(shaft_kw <= limit_kw, 0.0, np.inf), fuel_kw]),
         np.hstack([electric_kw, running_kw]),
         electric_kw[:, 0],
     )
 
 
 def _fuel_kw(car: Vehicle, output_kw: Floats, losses: Losses) -> Floats:
-    return losses.fuel_factor * losses.engine.fuel_kw(output_kw, car.engine_kw)
+    return losses.fuel_factor / car.engine_factor * losses.engine.fuel_kw(output_kw, car.engine_kw)
 
 
 def _battery_kw(motor_kw: Floats, limit_kw: float) -> Floats:

@@ -1,14 +1,22 @@
 """A car in given conditions: from stretches of road to fuel/battery curves."""
 
 import dataclasses
+from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
 
 from hybridroute.errors import InputError
-from hybridroute.physics.air import LAB_TEMPERATURE_C, Climate
-from hybridroute.physics.chassis import Chassis, Stretches, everyday_stretches
-from hybridroute.physics.operating import lab_losses
+from hybridroute.physics import traffic
+from hybridroute.physics.chassis import (
+    Stretches,
+    chassis_of,
+    everyday_stretches,
+    phases_of,
+    stop_phases,
+)
+from hybridroute.physics.habitat import LAB, LAB_TEMPERATURE_C, ROAD, Climate, Habitat
+from hybridroute.physics.operating import Losses, lab_losses
 from hybridroute.physics.table import EnergyCurves, Phases, power_table
 from hybridroute.physics.vehicle import Vehicle
 
@@ -16,11 +24,13 @@ __all__ = ["EnergyCurves", "Powertrain", "ScaledPowertrain", "Stretches"]
 
 _TEMPERATURE_RANGE_C = (-40.0, 55.0)
 _MAX_LOAD_KG = 3500.0
+_ORDINARY_ALLOWANCE = 0.15  # the `real_world_allowance` that stands for the fitted habitat
+_OVERSHOOT = 1.5  # demand must change by more than the consumption that it is to change
 _PLAUSIBLE_RATIO = (0.6, 2.0)  # observed over modelled consumption
 
 
 class Scale(NamedTuple):
-    """How far the road is from the lab. Mass is never scaled, so hills stay as they are."""
+    """How far an owner's driving is from the ordinary. Mass, and so hills, are never scaled."""
 
     demand: float = 1.0  # on road load and auxiliaries
     fuel: float = 1.0
@@ -41,27 +51,27 @@ class ScaledPowertrain:
         vehicle: Vehicle,
         scale: Scale = Scale(),  # noqa: B008
         *,
+        habitat: Habitat = LAB,
         temperature_c: float = LAB_TEMPERATURE_C,
         load_kg: float = 0.0,
     ) -> None:
-        climate, lab = Climate(temperature_c), lab_losses(vehicle)
-        losses = dataclasses.replace(
-            lab,
-            auxiliary_kw=lab.auxiliary_kw * scale.demand + climate.cooling_kw,
-            heating_kw=climate.heating_kw,
-            fuel_factor=scale.fuel * climate.fuel_factor,
-        )
+        climate = Climate(temperature_c, habitat)
+        losses = _losses(vehicle, scale, climate)
         self.vehicle = vehicle
-        self._chassis = Chassis(vehicle, load_kg, climate, scale.demand)
-        # Prices are placed for the unladen car, so that a load changes only the wheel power.
-        typical = dataclasses.replace(self._chassis, load_kg=0.0).phases(everyday_stretches())
+        start_l = scale.fuel * climate.cold_start_l(vehicle.engine_kw)
+        self.cold_start_kwh = start_l * vehicle.fuel_kwh_per_l  # once, if the engine runs
+        self.chassis = chassis_of(vehicle, load_kg, climate, scale.demand)
+        # Rates are placed for the unladen car, so that a load changes only the wheel power.
+        typical = phases_of(chassis_of(vehicle, 0.0, climate, scale.demand), everyday_stretches())
         self.table = power_table(vehicle, losses, typical=typical)
         self.rates = self.table.rates  # kWh of fuel per battery kWh
         self.per_wait = self.table.curves(Phases(np.zeros((1, 1)), np.ones((1, 1))))
         # The time of a stop is paid for as waiting, so its auxiliaries must not count again.
-        bare = dataclasses.replace(losses, auxiliary_kw=0.0, heating_kw=0.0)
+        share = losses.driveline.recuperated_share * habitat.stop_recuperation
+        driveline = dataclasses.replace(losses.driveline, recuperated_share=share)
+        bare = Losses(losses.engine, driveline, auxiliary_kw=0.0, fuel_factor=losses.fuel_factor)
         bare_table = power_table(vehicle, bare, typical=typical, rates=self.rates)
-        self.per_kinetic = bare_table.curves(self._chassis.stop_phases())
+        self.per_kinetic = bare_table.curves(stop_phases(self.chassis, vehicle))
         if vehicle.kind in ("hev", "phev"):  # nor may that time be used again, to charge
             self.per_kinetic = self.per_kinetic._replace(
                 cost_kwh=np.maximum.accumulate(self.per_kinetic.cost_kwh, axis=1),
@@ -71,14 +81,17 @@ class ScaledPowertrain:
         everyday = self.curves(everyday_stretches())
         cost_kwh, electric_kwh = everyday.cost_kwh.sum(axis=0), float(everyday.electric_kwh.sum())
         self.sustaining_rate = float(self.rates[cost_kwh.argmax()])
+        starts_kwh = self.cold_start_kwh * 100_000 / traffic.EVERYDAY_TRIP_M
         self.everyday = Consumption(
-            float(cost_kwh.max()) / vehicle.fuel_kwh_per_l if vehicle.engine_kw else None,
+            (float(cost_kwh.max()) + starts_kwh) / vehicle.fuel_kwh_per_l
+            if vehicle.engine_kw
+            else None,
             electric_kwh / vehicle.charger_efficiency if vehicle.has_plug else None,
         )
 
     def curves(self, stretches: Stretches) -> EnergyCurves:
         """One curve for each stretch, with the stop-and-go of ordinary traffic added."""
-        curves = self.table.curves(self._chassis.phases(stretches))
+        curves = self.table.curves(phases_of(self.chassis, stretches))
         kinetic = np.asarray(stretches.kinetic_j_per_kg, dtype=np.float64)
         for total, unit in zip(curves, self.per_kinetic, strict=True):
             total += np.multiply.outer(kinetic, unit[0])
@@ -91,25 +104,50 @@ class Powertrain(ScaledPowertrain):
     def __init__(
         self, vehicle: Vehicle, *, temperature_c: float | None = None, load_kg: float = 0.0
     ) -> None:
+        # An owner's average holds all seasons. With no temperature given, so does the answer.
+        seasons_c = (LAB_TEMPERATURE_C,) if temperature_c is None else traffic.EVERYDAY_SEASONS_C
         temperature_c = LAB_TEMPERATURE_C if temperature_c is None else temperature_c
         _check_conditions(temperature_c, load_kg)
-        super().__init__(
-            vehicle, _road_scale(vehicle), temperature_c=temperature_c, load_kg=load_kg
+        scale = _owners_scale(vehicle, seasons_c)
+        super().__init__(vehicle, scale, habitat=ROAD, temperature_c=temperature_c, load_kg=load_kg)
+
+
+def _losses(car: Vehicle, scale: Scale, climate: Climate) -> Losses:
+    lab, habitat = lab_losses(car), climate.habitat
+    hybrid_fuel = 1.0 if car.kind == "ice" else habitat.hybrid_fuel
+    return dataclasses.replace(
+        lab,
+        auxiliary_kw=(lab.auxiliary_kw + habitat.standing_kw) * scale.demand
+        + climate.cooling_kw(has_plug=car.has_plug),
+        heating_kw=climate.heating_kw(has_plug=car.has_plug),
+        fuel_factor=scale.fuel * hybrid_fuel,
+        warming_share=climate.warming_share if car.kind == "phev" else 0.0,
+    )
+
+
+def _owners_scale(car: Vehicle, seasons_c: tuple[float, ...]) -> Scale:
+    """Observed electricity settles what the car demands, and observed fuel what is left."""
+
+    def everyday(demand: float) -> Consumption:
+        seasons = [
+            ScaledPowertrain(car, Scale(demand), habitat=ROAD, temperature_c=each).everyday
+            for each in seasons_c
+        ]
+        return Consumption(
+            fmean(season.fuel_l or 1 for season in seasons),
+            fmean(season.wall_kwh or 1 for season in seasons),
         )
 
-
-def _road_scale(car: Vehicle) -> Scale:
-    """Observed electricity settles what the car demands, and observed fuel what is left."""
-    demand = 1 + car.real_world_allowance
+    demand = (1 + car.real_world_allowance) / (1 + _ORDINARY_ALLOWANCE)
     if observed_kwh := car.observed_kwh_per_100km:
-        for _ in range(12):  # consumption is nearly proportional to demand, so this soon settles
-            ratio = observed_kwh / (ScaledPowertrain(car, Scale(demand)).everyday.wall_kwh or 1)
+        for _ in range(20):  # most of the consumption is proportional to demand, so this settles
+            ratio = observed_kwh / (everyday(demand).wall_kwh or 1)
             _check_plausible("observed_kwh_per_100km", observed_kwh, ratio)
-            demand *= ratio
+            demand *= ratio**_OVERSHOOT
             if abs(ratio - 1) < 1e-3:
                 break
     if observed_l := car.observed_l_per_100km:
-        ratio = observed_l / (ScaledPowertrain(car, Scale(demand)).everyday.fuel_l or 1)
+        ratio = observed_l / (everyday(demand).fuel_l or 1)
         _check_plausible("observed_l_per_100km", observed_l, ratio)
         return Scale(demand, ratio)
     return Scale(demand)

@@ -1,12 +1,11 @@
 """A car's fuel/battery curve for each wheel power, and sums of them over time."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from hybridroute._compute.arrays import Floats
-from hybridroute._compute.jit import kernel
+from hybridroute._compute.jit import subroutine, tight_kernel
 from hybridroute.physics.operating import (
     Losses,
     OperatingPoints,
@@ -16,6 +15,7 @@ from hybridroute.physics.operating import (
 from hybridroute.physics.vehicle import Vehicle
 
 RATE_COUNT = 15
+LEAST, MOST, ELECTRIC = -3, -2, -1  # the last columns of a row
 
 _STEPS = 400  # from no power to full power
 _NEAR_FULL_CHARGING = 0.9
@@ -39,29 +39,40 @@ class Phases(NamedTuple):
     duration_s: Floats
 
 
-@dataclass(frozen=True)
-class PowerTable:
+class PowerTable(NamedTuple):
     """Curves per hour at evenly spaced wheel powers. A blend of two rows is again concave."""
 
     rates: Floats
     first_kw: float
     step_kw: float
-    cost_kw: Floats
-    limits_kw: Floats  # columns: least, most, electric
+    rows_kw: Floats  # the cost at each rate; then the least, the most and the electric use
 
     def curves(self, phases: Phases) -> EnergyCurves:
         """One curve for each row of phases."""
-        position = np.ascontiguousarray((phases.wheel_kw - self.first_kw) / self.step_kw)
-        hours = np.ascontiguousarray(phases.duration_s / 3600)
-        # Beyond full power the car takes longer over the same work.
-        last = len(self.cost_kw) - 1
-        hours *= np.maximum(phases.wheel_kw / (self.first_kw + last * self.step_kw), 1.0)
-        position = np.nan_to_num(position.clip(0, last), copy=False)
-        cost_kwh = np.zeros((len(hours), len(self.rates)))
-        limits_kwh = np.zeros((len(hours), 3))
-        _add_rows(self.cost_kw, position, hours, cost_kwh)
-        _add_rows(self.limits_kw, position, hours, limits_kwh)
-        return EnergyCurves(cost_kwh, *limits_kwh.T.copy())
+        total = np.zeros((len(phases.wheel_kw), self.rows_kw.shape[1]))
+        _add_phases(self, Phases._make(np.array(each, np.float64) for each in phases), total)
+        return EnergyCurves(total[:, :LEAST].copy(), *total[:, LEAST:].T.copy())
+
+
+@subroutine
+def add_spell(table: PowerTable, wheel_kw: float, duration_s: float, total: Floats) -> None:
+    """Add a spell at one wheel power to a row of kWh."""
+    rows, last = table.rows_kw, len(table.rows_kw) - 1
+    # Beyond full power the car takes longer over the same work.
+    hours = duration_s / 3600 * max(wheel_kw / (table.first_kw + last * table.step_kw), 1.0)
+    position = (wheel_kw - table.first_kw) / table.step_kw
+    position = min(position, last) if position > 0 else 0.0
+    below = min(int(position), last - 1)
+    upper = hours * (position - below)
+    for column in range(len(total)):
+        total[column] += (hours - upper) * rows[below, column] + upper * rows[below + 1, column]
+
+
+@tight_kernel
+def _add_phases(table: PowerTable, phases: Phases, total: Floats) -> None:
+    for row in range(len(total)):
+        for spell in range(phases.wheel_kw.shape[1]):
+            add_spell(table, phases.wheel_kw[row, spell], phases.duration_s[row, spell], total[row])
 
 
 def power_table(
@@ -75,19 +86,25 @@ def power_table(
     below = int(braking_kw / (losses.driveline.efficiency * car.efficiency_factor) / step_kw) + 1
     points = operating_points(car, step_kw * np.arange(-below, _STEPS + 1), losses)
     if car.kind in ("bev", "ice"):
-        limits_kw = np.column_stack([points.electric_kw] * 3)
-        return PowerTable(np.zeros(1), -below * step_kw, step_kw, points.fuel_kw, limits_kw)
+        rows_kw = np.column_stack([points.fuel_kw, *[points.electric_kw] * 3])
+        return PowerTable(np.zeros(1), -below * step_kw, step_kw, rows_kw)
 
     if rates is None:
         span = _lowest_rate(points), _highest_rate(points, standing=below)
         rates = _spread_rates(car, losses, typical, span)
+    rows_kw = _tabulate(points, rates)
+    if share := losses.warming_share:
+        rows_kw += share * (_tabulate(points.with_engine_running(), rates) - rows_kw)
+    return PowerTable(rates, -below * step_kw, step_kw, rows_kw)
+
+
+def _tabulate(points: OperatingPoints, rates: Floats) -> Floats:
     cost_kw = np.column_stack([points.cost_kw(rate) for rate in rates])
     most_kw = np.where(
         cost_kw[:, 0] == 0, points.electric_kw, (cost_kw[:, 1] - cost_kw[:, 0]) / rates[1]
     )
     least_kw = np.minimum(points.best_battery_kw(rates[-1]), most_kw.clip(max=0.0))
-    limits_kw = np.column_stack([least_kw, most_kw, points.electric_kw])
-    return PowerTable(rates, -below * step_kw, step_kw, cost_kw, limits_kw)
+    return np.column_stack([cost_kw, least_kw, most_kw, points.electric_kw])
 
 
 def _lowest_rate(points: OperatingPoints) -> float:
@@ -122,17 +139,3 @@ def _spread_rates(
     progress = np.concatenate([[0.0], need.cumsum()])
     spread = np.interp(np.linspace(0, progress[-1], RATE_COUNT - 1), progress, trial)
     return np.concatenate([[0.0], spread])
-
-
-@kernel
-def _add_rows(table: Floats, position: Floats, weight: Floats, total: Floats) -> None:
-    """Add to each row of `total` the table's rows at fractional positions, weighted."""
-    for row in range(position.shape[0]):
-        for spell in range(position.shape[1]):
-            below = min(int(position[row, spell]), len(table) - 2)
-            upper = weight[row, spell] * (position[row, spell] - below)
-            lower = weight[row, spell] - upper
-            for column in range(table.shape[1]):
-                total[row, column] += (
-                    lower * table[below, column] + upper * table[below + 1, column]
-                )

@@ -33,6 +33,7 @@ _LIMITS = {
     "battery_kw": (5, 1500, "kilowatts"),
     "auxiliary_kw": (0, 3, "kilowatts"),
     "efficiency_factor": (0.6, 1.1, "a factor"),
+    "engine_factor": (0.5, 1.3, "a factor"),
     "charger_efficiency": (0.5, 1, "a fraction"),
     "real_world_allowance": (0, 1, "a fraction"),
     "observed_l_per_100km": (1.5, 30, "litres per 100 km"),
@@ -69,6 +70,7 @@ class Vehicle:
     battery_kwh: float = 0.0  # usable
     engine: str | None = None
     efficiency_factor: float = 1.0
+    engine_factor: float = 1.0
     battery_kw: float | None = None
     auxiliary_kw: float = 0.1
     charger_efficiency: float = 0.88

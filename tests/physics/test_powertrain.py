@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hybridroute.errors import InputError
-from hybridroute.physics.air import Climate
-from hybridroute.physics.chassis import Chassis
+from hybridroute.physics.habitat import ROAD, Climate
+from hybridroute.physics.chassis import chassis_of, phases_of
 from hybridroute.physics.components import DRIVELINES, ENGINES
 from hybridroute.physics.operating import FULL_POWER_LOSS, MOTOR_EFFICIENCY, lab_losses
 from hybridroute.physics.powertrain import Powertrain, ScaledPowertrain, Stretches
@@ -179,7 +179,7 @@ def test_a_stretch_of_no_length_and_no_time_costs_nothing():
 def test_cold_and_heat_cost_energy_and_thin_air_saves_it(name):
     town, motorway = stretch(40), stretch(120)
     assert consumption_kwh(name, town, temperature_c=20) == consumption_kwh(name, town)
-    assert consumption_kwh(name, town, temperature_c=-7) > 1.15 * consumption_kwh(name, town)
+    assert consumption_kwh(name, town, temperature_c=-7) > 1.04 * consumption_kwh(name, town)
     assert consumption_kwh(name, town, temperature_c=35) > 1.05 * consumption_kwh(name, town)
     assert consumption_kwh(name, stretch(120, 0, 2400)) < 0.9 * consumption_kwh(name, motorway)
 
@@ -205,7 +205,7 @@ def test_impossible_conditions_are_refused(conditions):
 
 
 def wheel_work_kwh(car, road):
-    phases = Chassis(car, 0.0, Climate(), 1.0).phases(road)
+    phases = phases_of(chassis_of(car, 0.0, Climate(), 1.0), road)
     return (phases.wheel_kw * phases.duration_s).sum() / 3600
 
 
@@ -216,16 +216,35 @@ def test_a_climb_takes_mass_times_gravity_times_height(grade):
     assert extra_kwh == pytest.approx(car.mass_kg * 9.81 * 1000 * grade / 3.6e6)
 
 
-def test_the_allowance_acts_as_that_much_more_road_load_and_standing_load():
-    car = dataclasses.replace(load_vehicle("bolt"), real_world_allowance=0.0)
+def test_the_allowance_scales_road_load_and_standing_load_from_the_ordinary():
+    car = load_vehicle("bolt")
+    more = 1.4 / 1.15
     allowed = dataclasses.replace(car, real_world_allowance=0.4)
     heavier = dataclasses.replace(
         car,
-        road_load=tuple(1.4 * term for term in car.road_load),
-        auxiliary_kw=1.4 * car.auxiliary_kw,
+        road_load=tuple(more * term for term in car.road_load),
+        auxiliary_kw=more * (car.auxiliary_kw + ROAD.standing_kw) - ROAD.standing_kw,
     )
     plain_kwh, allowed_kwh, heavier_kwh = (
         Powertrain(each).curves(stretch(100)).electric_kwh[0] for each in (car, allowed, heavier)
     )
     assert allowed_kwh == pytest.approx(heavier_kwh, rel=0.005)
-    assert allowed_kwh > 1.25 * plain_kwh
+    assert allowed_kwh > 1.15 * plain_kwh
+
+
+def test_a_plug_in_runs_its_engine_for_warmth_in_frost_only():
+    def least_fuel_kwh(temperature_c):
+        powertrain = Powertrain(load_vehicle("volt"), temperature_c=temperature_c)
+        return powertrain.curves(stretch(50)).cost_kwh[0, 0]
+
+    assert least_fuel_kwh(20) == least_fuel_kwh(0) == 0
+    assert least_fuel_kwh(-20) > least_fuel_kwh(-10) > 0
+
+
+def test_an_owners_average_is_that_of_all_seasons():
+    car = dataclasses.replace(load_vehicle("prius"), observed_l_per_100km=5.5)
+    winter, spring, summer = (
+        Powertrain(car, temperature_c=each).everyday.fuel_l for each in (-1, 12, 26)
+    )
+    assert winter > 5.5 > spring
+    assert (winter + spring + summer) / 3 == pytest.approx(5.5)

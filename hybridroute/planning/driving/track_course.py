@@ -8,8 +8,8 @@ from scipy.ndimage import uniform_filter1d
 
 from hybridroute._compute.arrays import Floats, Ints
 from hybridroute.ingest.tracks.cleaning import Line
-from hybridroute.physics.powertrain import Powertrain, Stretches
-from hybridroute.physics.traffic import BACKGROUND_SHARE, surge_gain_mps2
+from hybridroute.physics.powertrain import ScaledPowertrain, Stretches
+from hybridroute.physics.traffic import BACKGROUND_SHARE, surge_braked_share, surge_gain_mps2
 from hybridroute.planning.driving.course import Course, Shape
 from hybridroute.solver.curves import Curves
 
@@ -25,8 +25,23 @@ class Timing(NamedTuple):
     warnings: list[str]
 
 
-def track_course(line: Line, timing: Timing, powertrain: Powertrain, rate: float) -> Course:
-    """Steps of a few seconds each. Over less than that, a GPS speed is mostly noise."""
+class TrackStretches(NamedTuple):
+    """A track cut into stretches of a few seconds. Over less, a GPS speed is mostly noise."""
+
+    moving: Stretches
+    waiting_s: Floats
+    bounds: Ints  # the point of the line at which each starts, and the last point
+
+    def curves(self, powertrain: ScaledPowertrain) -> Curves:
+        """The curve of each stretch, with its wait."""
+        energy = powertrain.curves(self.moving)
+        for total, per_s in zip(energy, powertrain.per_wait, strict=True):
+            total += np.multiply.outer(self.waiting_s, per_s[0])
+        return Curves(powertrain.rates, energy.cost_kwh, energy.least_kwh, energy.most_kwh)
+
+
+def track_stretches(line: Line, timing: Timing) -> TrackStretches:
+    """What a track asks of any car."""
     tick = (np.cumsum(timing.moving_s) - timing.moving_s) // _STEP_S
     starts = np.flatnonzero(np.diff(tick, prepend=-1))
     length_m, moving_s, waiting_s = (
@@ -36,19 +51,22 @@ def track_course(line: Line, timing: Timing, powertrain: Powertrain, rate: float
     bounds = np.append(starts, len(line.length_m))
     height_m = line.height_m[bounds]
     kinetic = _kinetic_j_per_kg(length_m, moving_s, waiting_s)
-    energy = powertrain.curves(
-        Stretches(length_m, moving_s, np.diff(height_m), kinetic, height_m[1:])
-    )
-    for total, per_s in zip(energy, powertrain.per_wait, strict=True):
-        total += np.multiply.outer(waiting_s, per_s[0])
+    moving = Stretches(length_m, moving_s, np.diff(height_m), kinetic, height_m[1:])
+    return TrackStretches(moving, waiting_s, bounds)
+
+
+def track_course(line: Line, timing: Timing, powertrain: ScaledPowertrain, rate: float) -> Course:
+    """The track for one car. `rate` is the worth of charge on arrival."""
+    track = track_stretches(line, timing)
+    count = len(track.waiting_s)
     return Course(
-        distance_m=length_m,
-        duration_s=moving_s + waiting_s,
-        rise_m=np.diff(height_m),
-        curves=Curves(powertrain.rates, *energy[:3]).with_rates([rate]),
-        engine_off=np.zeros(len(starts), dtype=np.bool_),
-        stop=np.full(len(starts), -1, dtype=np.int64),
-        find_shapes=lambda: _shapes(line, bounds),
+        distance_m=track.moving.length_m,
+        duration_s=track.moving.duration_s + track.waiting_s,
+        rise_m=track.moving.rise_m,
+        curves=track.curves(powertrain).with_rates([rate]),
+        engine_off=np.zeros(count, dtype=np.bool_),
+        stop=np.full(count, -1, dtype=np.int64),
+        find_shapes=lambda: _shapes(line, track.bounds),
     )
 
 
@@ -56,11 +74,13 @@ def _kinetic_j_per_kg(length_m: Floats, moving_s: Floats, waiting_s: Floats) -> 
     """What the track regains, but no less than in ordinary traffic; less what the physics adds."""
     speed_mps = length_m / moving_s
     energy = np.where(waiting_s > 0, 0.0, speed_mps**2 / 2)
-    gained = np.diff(energy, prepend=0.0).clip(0.0)
+    gained = np.diff(energy, prepend=energy[0]).clip(0.0)  # a recording may begin in motion
     usual = surge_gain_mps2(speed_mps) * length_m
     usual_nearby, own_nearby = uniform_filter1d(np.stack([usual, gained]), _SURGE_WINDOW_STEPS)
     beyond_usual = gained * (1 - usual_nearby / own_nearby.clip(1e-9)).clip(0.0)
-    return np.asarray(beyond_usual + (1 - BACKGROUND_SHARE) * usual)
+    return np.asarray(
+        (beyond_usual + (1 - BACKGROUND_SHARE) * usual) * surge_braked_share(speed_mps)
+    )
 
 
 def _shapes(line: Line, bounds: Ints) -> list[Shape]:

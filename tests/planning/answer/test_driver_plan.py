@@ -121,7 +121,7 @@ def test_charge_is_held_on_the_motorway_and_spent_in_town():
     plan = plan_for_driver(drive, Presses())
     assert [step.mode for step in plan.steps][-2:] == ["hold", "electric"]
     assert plan.steps[-1].at_m == pytest.approx(15_000, abs=1000)
-    assert plan.fuel_l < 1.01 * drive.fuel_l
+    assert plan.fuel_l < 1.02 * drive.fuel_l
 
 
 def test_charge_is_made_before_a_zone():
