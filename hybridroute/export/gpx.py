@@ -1,4 +1,4 @@
-"""A route as GPX 1.1: the route as a track; its ends, stops and steps as waypoints."""
+"""A route as GPX 1.1: its line as a track, its directions as a route, and waypoints."""
 
 import xml.etree.ElementTree as ET
 from collections.abc import Iterator
@@ -22,6 +22,13 @@ def route_gpx(route: BaseRoute) -> str:
 
     for at_m, name, kind in sorted(_waypoints(route), key=lambda waypoint: waypoint[0]):
         _add_texts(_add_point(gpx, "wpt", line.point_at(at_m)), name=name, type=kind)
+
+    turns = ET.SubElement(gpx, "rte")
+    _add_texts(turns, name=title)
+    for step in route.directions:
+        point = _add_point(turns, "rtept", (step.lon, step.lat, line.point_at(step.at_m)[2]))
+        # Some devices show a point's name, and others its description.
+        _add_texts(point, name=step.text, desc=step.text, type=step.type)
 
     track = ET.SubElement(gpx, "trk")
     _add_texts(track, name=title)

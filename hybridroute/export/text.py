@@ -9,20 +9,23 @@ from rich.table import Column, Table
 from rich.text import Text
 
 from hybridroute.export import summary
+from hybridroute.export.directions import Row, legs, remarks, shortfall
 from hybridroute.export.names import printable
 from hybridroute.export.units import Units, UnitSystem, units_named
 from hybridroute.planning.answer.values import BaseRoute, Waypoint
 from hybridroute.planning.range import BaseRange
 
 
-def route_text(route: BaseRoute, *, units: UnitSystem = "metric") -> RenderableType:
+def route_text(
+    route: BaseRoute, *, units: UnitSystem = "metric", directions: bool = False
+) -> RenderableType:
     """What was matched, the totals, the saving, the driver's steps and the alternatives."""
     shown = units_named(units)
     return _paragraphs(
         _trip(route, shown),
         _figures(summary.figures(route, shown)),
         _saving(route, shown),
-        _steps(route, shown),
+        _steps(route, shown, turns=directions),
         _alternatives(route, shown),
         [_text(summary.proof(route), "dim")],
     )
@@ -81,13 +84,17 @@ def _figures(figures: Iterable[summary.Figure]) -> Iterator[RenderableType]:
     yield _labelled((figure.name, _noted(figure.value, figure.note)) for figure in figures)
 
 
-def _indented(rows: Iterable[tuple[str, str]]) -> Padding:
+def _margined(content: RenderableType) -> Padding:
+    return Padding(content, (0, 0, 0, 2), expand=False)
+
+
+def _indented(rows: Iterable[tuple[str, Text]]) -> Padding:
     table = Table.grid(
         Column(justify="right", no_wrap=True), Column(overflow="fold"), padding=(0, 2)
     )
     for amount, words in rows:
-        table.add_row(_text(amount), _text(words))
-    return Padding(table, (0, 0, 0, 2), expand=False)
+        table.add_row(_text(amount), words)
+    return _margined(table)
 
 
 def _saving(route: BaseRoute, units: Units) -> Iterator[RenderableType]:
@@ -97,17 +104,27 @@ def _saving(route: BaseRoute, units: Units) -> Iterator[RenderableType]:
     headline = _text(saving.headline, "bold green" if saving.is_gain else "bold")
     yield Text.assemble(headline, " against the usual drive")
     if saving.parts:
-        yield _indented((part.value, part.name) for part in saving.parts)
+        yield _indented((part.value, _text(part.name)) for part in saving.parts)
     yield _text(f"  The usual drive: {saving.usual}.")
 
 
-def _steps(route: BaseRoute, units: Units) -> Iterator[RenderableType]:
-    if not route.plan.steps:
-        return
+def _steps(route: BaseRoute, units: Units, *, turns: bool) -> Iterator[RenderableType]:
+    """Each leg's main roads, and what to do with the car on it; with `turns`, every direction."""
     yield _text("For the driver", "bold")
-    yield _indented((units.distance(step.at_m), step.text) for step in route.plan.steps)
-    if fuel := summary.plan_fuel(route, units):
-        yield _text(f"  {fuel}")
+    for leg in legs(route, units):
+        if leg.title:
+            yield _margined(_text(leg.title, "bold" if turns and route.via else ""))
+        if rows := [row for row in leg.rows if turns or row.direction.action]:
+            yield _indented((row.at, _step(row)) for row in rows)
+    for remark in filter(None, (*remarks(route), summary.plan_fuel(route, units))):
+        yield _margined(_text(remark))
+    if turns and (why := shortfall(route)):
+        yield _margined(_text(why, "dim"))
+
+
+def _step(row: Row) -> Text:
+    words = _text(row.text, "bold cyan" if row.direction.action else "")
+    return Text.assemble(words, _text(f"  Then {row.onward}." if row.onward else "", "dim"))
 
 
 def _alternatives(route: BaseRoute, units: Units) -> Iterator[RenderableType]:

@@ -5,6 +5,7 @@ import math
 from types import SimpleNamespace
 
 from hybridroute.physics.vehicle import load_vehicle
+from hybridroute.planning.answer.directions.direction import Direction
 from hybridroute.planning.answer.values import (
     Baseline,
     Baselines,
@@ -54,12 +55,37 @@ def baseline(fuel_equal_charge_l, **changes):
     return Baseline(11_000.0, 540.0, fuel_equal_charge_l=fuel_equal_charge_l, **figures | changes)
 
 
+def direction(position, kind, text, **changes):
+    lon, lat, _ = point(position)
+    at_m = position * SEGMENT_M
+    modifier = None if kind in ("depart", "arrive") else "straight"
+    fields = {"modifier": modifier, "name": "", "exit": None, "leg": 0, "leg_m": at_m} | changes
+    return Direction(at_m=at_m, lat=lat, lon=lon, type=kind, text=text, **fields)
+
+
+def made_up_directions(steps, name):
+    start, hold = (
+        direction(step.at_m / SEGMENT_M, "notification", step.text, action=step.mode)
+        for step in steps
+    )
+    return (
+        direction(0, "depart", f"Head north on {name or 'Road 0'}."),
+        start,
+        direction(4, "turn", f"Turn left onto {name or 'Road 4'}.", modifier="left"),
+        hold,
+        direction(SEGMENTS, "arrive", f"Arrive at {name or 'Hightown'}."),
+    )
+
+
 def made_up(*, name="", car="prius-prime", detail=None, **changes):
     """10 km in 10 minutes on 1 L. `name` replaces every name in it."""
     steps = (Step(0.0, "electric", "Drive electric"), Step(5000.0, "hold", name or "Hold charge"))
     parts = {
         "segments": tuple(made_up_segment(position, name) for position in range(SEGMENTS)),
         "plan": DriverPlan(steps, 1.01),
+        "directions": made_up_directions(steps, name),
+        "navigation_url": "https://www.google.com/maps/dir/?api=1&origin=47,9.5&destination=47.08,9.5",
+        "main_roads": ((name or "A 6", "B 38"),) * (len(changes.get("via", ())) + 1),
         "fastest_line": (point(0), (9.53, 47.04, 700.0), point(SEGMENTS)),
         "network": None,
         "zones": None,
@@ -96,5 +122,11 @@ def standing_still():
     return made_up(
         destination=made_up().origin,
         **dict.fromkeys(["distance_m", "duration_s", "fuel_l", "battery_kwh", "ascent_m"], 0.0),
-        detail={"segments": (), "plan": DriverPlan((), 0.0), "fastest_line": ()},
+        detail={
+            "segments": (),
+            "plan": DriverPlan((), 0.0),
+            "fastest_line": (),
+            "directions": (direction(0, "depart", "Stay."), direction(0, "arrive", "Arrive.")),
+            "main_roads": ((),),
+        },
     )

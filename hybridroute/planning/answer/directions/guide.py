@@ -163,17 +163,21 @@ class Guide:
         after, signs = self._road[manoeuvre.last], self._signs
         if after.flags & ROUNDABOUT:
             return manoeuvre, wording.Signed(Road())
-        road = self._road_along(onward)
         towards = signs.towards(after) or (signs.towards(here) if here is not after else "")
-        if after.flags & SLIP_ROAD and not towards and not road.name:
-            towards = self._beyond_slip_road(range(manoeuvre.last, leg_end)).label
+        beyond = bool(after.flags & SLIP_ROAD) and not towards
+        if beyond:
+            road = self._beyond_slip_road(range(manoeuvre.last, leg_end))
+        else:
+            road = self._road_along(onward)
+            if after.flags & SLIP_ROAD and road.name == road.ref:
+                road = Road()  # its number may be that of either road that it joins
         motorway_exit = Road()
         if manoeuvre.type == "off ramp":
             motorway_exit = signs.exit(here.node, here.way)
         elif manoeuvre.type != "roundabout" and signs.is_mini_roundabout(here.node):
             manoeuvre = manoeuvre._replace(type="roundabout turn")
         stays = not (before.flags | after.flags) & SLIP_ROAD and after.name == before.name >= 0
-        return manoeuvre, wording.Signed(road, stays, towards, motorway_exit)
+        return manoeuvre, wording.Signed(road, stays, towards, motorway_exit, beyond)
 
     def _road_along(self, onward: range) -> Road:
         """The first road with a name, before the next manoeuvre."""
@@ -187,4 +191,5 @@ class Guide:
     def _beyond_slip_road(self, stretches: range) -> Road:
         flags = self.junctions["flags"]
         beyond = next((at for at in stretches if not flags[at] & (SLIP_ROAD | ROUNDABOUT)), None)
-        return Road() if beyond is None else self._signs.road(self._road[beyond].way)
+        road = Road() if beyond is None else self._signs.road(self._road[beyond].way)
+        return road if road.name else self._signs.road(self._road[stretches.start].way)

@@ -19,10 +19,10 @@ class Road(NamedTuple):
 
     @property
     def label(self) -> str:
-        """The road in a sentence. A motorway is signed by its number alone."""
-        if self.ref and (self.is_motorway or self.name == self.ref):
-            return self.ref
-        return f"{self.name} ({self.ref})" if self.ref else self.name
+        """The road in a sentence. A motorway is signed by its number, so that comes first."""
+        if self.ref in ("", self.name):
+            return self.name
+        return f"{self.ref} ({self.name})" if self.is_motorway else f"{self.name} ({self.ref})"
 
 
 class Signposts:

@@ -35,6 +35,7 @@ class Signed(NamedTuple):
     stays: bool = False  # it is the one that we came by
     towards: str = ""
     exit: Road = Road()
+    beyond: bool = False  # a slip road comes first, and leads to `road`
 
 
 def departure(bearing: float, road: Road) -> str:
@@ -51,7 +52,7 @@ def ferry(signed: Signed, *, boarding: bool) -> str:
 
 def instruction(manoeuvre: Manoeuvre, signed: Signed) -> str:
     """What to do, onto which road, and which signs to follow."""
-    joint = "to stay on" if signed.stays else "onto"
+    joint = "towards" if signed.beyond else "to stay on" if signed.stays else "onto"
     words = _deed(manoeuvre, signed.exit) + phrase(joint, signed.road.label)
     return sentence(words + phrase("towards", signed.towards))
 
