@@ -26,9 +26,9 @@ def route_gpx(route: BaseRoute) -> str:
     turns = ET.SubElement(gpx, "rte")
     _add_texts(turns, name=title)
     for step in route.directions:
-        point = _add_point(turns, "rtept", (step.lon, step.lat, line.point_at(step.at_m)[2]))
+        turn = _add_point(turns, "rtept", (step.lon, step.lat, line.point_at(step.at_m)[2]))
         # Some devices show a point's name, and others its description.
-        _add_texts(point, name=step.text, desc=step.text, type=step.type)
+        _add_texts(turn, name=step.text, desc=step.text, type=step.type)
 
     track = ET.SubElement(gpx, "trk")
     _add_texts(track, name=title)

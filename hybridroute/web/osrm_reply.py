@@ -158,7 +158,8 @@ class _Writer:
             return np.arange(count)
         flat_m = plane_m(self._lon, self._lat, float(self._lat[0]))
         numbered = shapely.linestrings(np.column_stack([flat_m, np.arange(count)]))
-        kept = numbered.simplify(np.ptp(flat_m, axis=0).max() / _OVERVIEW_PIXELS, False)
+        pixel_m = np.ptp(flat_m, axis=0).max() / _OVERVIEW_PIXELS
+        kept = numbered.simplify(pixel_m, preserve_topology=False)
         return np.asarray(shapely.get_coordinates(kept, include_z=True)[:, 2], int)
 
     def _geometry(self, points: Ints) -> str | dict[str, Any]:

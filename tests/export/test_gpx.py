@@ -26,6 +26,12 @@ def test_ends_stops_and_steps_are_waypoints_in_driving_order(tmp_path):
     assert waypoints.geometry[2].coords[0] == pytest.approx(point(10)[:2], abs=1e-7)
 
 
+def test_the_directions_are_a_route(tmp_path):
+    points = read_by_gdal(made_up(), "route_points", tmp_path)
+    assert list(points.name) == [step.text for step in made_up().directions]
+    assert points.geometry[2].coords[0] == pytest.approx(point(4)[:2], abs=1e-7)
+
+
 def test_any_name_leaves_the_file_well_formed():
     origin = Waypoint(f"{HOSTILE}\x00\ud800", 47.0, 9.5, 0.0)
     root = ET.fromstring(route_gpx(made_up(origin=origin)).encode())

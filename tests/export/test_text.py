@@ -1,4 +1,5 @@
 import re
+from types import SimpleNamespace
 
 import pytest
 from rich.console import Console
@@ -8,7 +9,7 @@ from hybridroute.export.text import range_text, route_text
 from hybridroute.export.units import duration
 from hybridroute.planning.answer.values import Baselines, Visit
 from hybridroute.router import Router
-from tests.export.routes import HOSTILE, baseline, made_up, standing_still
+from tests.export.routes import HOSTILE, baseline, direction, made_up, standing_still
 
 
 def printed(renderable, width=200):
@@ -40,6 +41,38 @@ def text_of(route, **options):
 )
 def test_the_answer_states(expected):
     assert expected in text_of(made_up())
+
+
+def test_the_turns_are_listed_only_when_asked_for():
+    brief, full = text_of(made_up()), text_of(made_up(), directions=True)
+    assert "via A 6, B 38" in brief
+    assert "Turn left" not in brief
+    assert "2.0 km Turn left onto Road 4. Then 8.0 km." in full
+    assert full.index("Turn left") < full.index("5.0 km Hold charge") < full.index("Arrive at")
+
+
+def test_each_leg_counts_from_its_start_in_the_readers_units():
+    stop = Visit("Inn", 47.04, 9.5, 0.0, at_m=5000.0, plugged_kwh=0.0)
+    cruise = "Set a top speed of 97 km/h at exit 3."
+    directions = (
+        direction(0, "depart", "Head north."),
+        direction(10, "arrive", "Arrive at Inn."),
+        direction(10, "depart", "Head on.", leg=1, leg_m=0.0),
+        direction(10.2, "turn", "Turn left.", leg=1, leg_m=100.0),
+        direction(14, "notification", cruise, leg=1, leg_m=2000.0, action="cruise"),
+        direction(20, "arrive", "Arrive.", leg=1, leg_m=5000.0),
+    )
+    route = made_up(via=(stop,), detail={"directions": directions})
+    assert "Leg 2, to Hightown, via A 6, B 38" in text_of(route)
+    text = text_of(route, units="us", directions=True)
+    assert "0.0 mi Head on. Then 330 ft." in text
+    assert "1.2 mi Set a top speed of 60 mph at exit 3." in text
+
+
+def test_an_old_network_file_is_said_to_lack_signs():
+    route = made_up(detail={"network": SimpleNamespace(signs=None)})
+    assert "Build it again" in text_of(route, directions=True)
+    assert "Build it again" not in text_of(route)
 
 
 def test_the_saving_is_at_equal_final_charge_and_split_in_two():

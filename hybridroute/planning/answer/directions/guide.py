@@ -1,4 +1,4 @@
-"""A course as a driver meets it: its legs, its manoeuvres, and the places that stand out."""
+"""A course as a driver meets it: its legs, its main roads, and the places that stand out."""
 
 import bisect
 import collections
@@ -11,14 +11,12 @@ from hybridroute._compute.arrays import Bools
 from hybridroute.network.base import BaseNetwork
 from hybridroute.network.graph import RoadClass
 from hybridroute.planning.answer.directions import wording
-from hybridroute.planning.answer.directions.direction import Direction
 from hybridroute.planning.answer.directions.junctions import FERRY, ROUNDABOUT, SLIP_ROAD, survey
-from hybridroute.planning.answer.directions.manoeuvres import Manoeuvre, Roadside, manoeuvres_on
-from hybridroute.planning.answer.directions.signposts import Road, Signposts
+from hybridroute.planning.answer.directions.manoeuvres import Roadside
+from hybridroute.planning.answer.directions.signposts import Signposts
 from hybridroute.planning.driving.course import Course
 
 _NO_LENGTH_M = 1.0  # a leg that starts or ends this near a junction does not turn there
-_NAME_AHEAD_M = 150.0  # a road with no name takes that of one which follows it this soon
 _MAIN_ROADS = 3
 _MAIN_SHARE = 0.1  # of a leg's length
 
@@ -31,7 +29,7 @@ class Guide:
         self.network, self.course, self.edges = network, course, course.moves.edge
         self.at_m: list[float] = [0.0, *course.distance_m.cumsum().tolist()]
         self.junctions = survey(network, course.moves)
-        self._road, self._signs = Roadside(self.junctions, self.at_m), Signposts(network)
+        self.road, self.signs = Roadside(self.junctions, self.at_m), Signposts(network)
         stops = [-1, *(course.stop >= 0).nonzero()[0].tolist(), len(self.edges)]
         self.legs = [self._driven(stop + 1, end) for stop, end in itertools.pairwise(stops)]
 
@@ -44,6 +42,7 @@ class Guide:
         cues[1:] |= (circling[1:] != circling[:-1]) | (afloat[1:] != afloat[:-1])
         cues[1:] &= ~(circling[1:] & circling[:-1])
         cues[1:] |= self.edges[:-1] < 0
+        cues[self.edges < 0] = False
         cues[:1] = True
         return cues
 
@@ -53,23 +52,23 @@ class Guide:
             return "as you set off"
         if self.edges[stretch] < 0:
             return "at the stop"
-        before, here = self._road[stretch - 1], self._road[stretch]
+        before, here = self.road[stretch - 1], self.road[stretch]
         if (before.road_class == FERRY) != (here.road_class == FERRY):
             return f"as you {'board' if here.road_class == FERRY else 'leave'} the ferry"
-        came_by, road = self._signs.road(before.way).label, self._signs.road(here.way).label
+        came_by, road = self.signs.road(before.way).label, self.signs.road(here.way).label
         if here.flags & ROUNDABOUT:
             return f"at the roundabout{wording.phrase('after', came_by)}"
         if before.flags & ROUNDABOUT:
             return f"as you leave the roundabout{wording.phrase('for', road)}"
         if before.road_class <= RoadClass.TRUNK and not before.flags & SLIP_ROAD:
             if here.flags & SLIP_ROAD:
-                return f"as you take {wording.exit_words(self._signs.exit(here.node, here.way))}"
+                return f"as you take {wording.exit_words(self.signs.exit(here.node, here.way))}"
             if here.side_way >= 0 and self.network.ways.flags[here.side_way] & SLIP_ROAD:
-                passed = wording.exit_words(self._signs.exit(here.node, here.side_way))
+                passed = wording.exit_words(self.signs.exit(here.node, here.side_way))
                 return f"as you pass {passed}{wording.phrase('on', road)}"
         if road and road != came_by:
             return f"as you join {road}"
-        side = self._signs.road(here.side_way).label if here.side_way >= 0 else ""
+        side = self.signs.road(here.side_way).label if here.side_way >= 0 else ""
         if side and side != road:
             return f"at the junction with {side}"
         place = "at the junction" if here.side_way >= 0 else "here"
@@ -78,7 +77,7 @@ class Guide:
     def main_roads(self) -> tuple[tuple[str, ...], ...]:
         """For each leg, the few roads that make up most of it, in driving order."""
         ways, lengths_m = self.junctions["way"].tolist(), self.course.distance_m.tolist()
-        roads = {way: self._signs.road(way) for way in set(ways) if way >= 0}
+        roads = {way: self.signs.road(way) for way in set(ways) if way >= 0}
         chosen = []
         for leg in self.legs:
             on_m: dict[str, float] = collections.defaultdict(float)
@@ -90,21 +89,6 @@ class Guide:
             main = longest[:1] + [name for name in longest[1:_MAIN_ROADS] if on_m[name] >= least_m]
             chosen.append(tuple(name for name in on_m if name in main))
         return tuple(chosen)
-
-    def start_of(self, leg: int) -> tuple[float, Road]:
-        """The bearing on which a leg sets off, and its first road."""
-        start = self._road[self.legs[leg].start]
-        return start.bearing_out, self._signs.road(start.way)
-
-    def turns(self, leg: int, start_m: float) -> list[Direction]:
-        """The directions between the two ends of a leg, which begins at `start_m`."""
-        stretches = self.legs[leg]
-        manoeuvres = manoeuvres_on(self._road, stretches)
-        ends = [*(manoeuvre.first for manoeuvre in manoeuvres), stretches.stop][1:]
-        return [
-            self._direction(manoeuvre, range(manoeuvre.last, end), leg, start_m)
-            for manoeuvre, end in zip(manoeuvres, ends, strict=True)
-        ]
 
     def first_faster_than(self, speed_kmh: float, leg: int) -> int | None:
         """The last place that a driver can see before the traffic on a leg goes faster."""
@@ -129,67 +113,3 @@ class Guide:
         while start < stop - 1 and lengths_m[stop - 1] < _NO_LENGTH_M:
             stop -= 1
         return range(start, stop)
-
-    def _direction(
-        self, manoeuvre: Manoeuvre, onward: range, leg: int, start_m: float
-    ) -> Direction:
-        here, at_m = self._road[manoeuvre.first], self.at_m[manoeuvre.first]
-        manoeuvre, signed = self._read_signs(manoeuvre, onward, self.legs[leg].stop)
-        if manoeuvre.type == "notification":
-            text = wording.ferry(signed, boarding=here.road_class == FERRY)
-        else:
-            text = wording.instruction(manoeuvre, signed)
-        return Direction(
-            at_m=at_m,
-            lat=here.lat,
-            lon=here.lon,
-            type=manoeuvre.type,
-            modifier=manoeuvre.modifier,
-            name=signed.road.name,
-            exit=manoeuvre.exit,
-            text=text,
-            leg=leg,
-            leg_m=at_m - start_m,
-            ref=signed.road.ref,
-            exit_ref=signed.exit.ref,
-            towards=signed.towards,
-        )
-
-    def _read_signs(
-        self, manoeuvre: Manoeuvre, onward: range, leg_end: int
-    ) -> tuple[Manoeuvre, wording.Signed]:
-        """The signs at a manoeuvre, which may show it to be a motorway's exit or a roundabout."""
-        before, here = self._road[manoeuvre.first - 1], self._road[manoeuvre.first]
-        after, signs = self._road[manoeuvre.last], self._signs
-        if after.flags & ROUNDABOUT:
-            return manoeuvre, wording.Signed(Road())
-        towards = signs.towards(after) or (signs.towards(here) if here is not after else "")
-        beyond = bool(after.flags & SLIP_ROAD) and not towards
-        if beyond:
-            road = self._beyond_slip_road(range(manoeuvre.last, leg_end))
-        else:
-            road = self._road_along(onward)
-            if after.flags & SLIP_ROAD and road.name == road.ref:
-                road = Road()  # its number may be that of either road that it joins
-        motorway_exit = Road()
-        if manoeuvre.type == "off ramp":
-            motorway_exit = signs.exit(here.node, here.way)
-        elif manoeuvre.type != "roundabout" and signs.is_mini_roundabout(here.node):
-            manoeuvre = manoeuvre._replace(type="roundabout turn")
-        stays = not (before.flags | after.flags) & SLIP_ROAD and after.name == before.name >= 0
-        return manoeuvre, wording.Signed(road, stays, towards, motorway_exit, beyond)
-
-    def _road_along(self, onward: range) -> Road:
-        """The first road with a name, before the next manoeuvre."""
-        for stretch in onward:
-            if self.at_m[stretch] - self.at_m[onward.start] > _NAME_AHEAD_M:
-                break
-            if self._road[stretch].name >= 0:
-                return self._signs.road(self._road[stretch].way)
-        return Road()
-
-    def _beyond_slip_road(self, stretches: range) -> Road:
-        flags = self.junctions["flags"]
-        beyond = next((at for at in stretches if not flags[at] & (SLIP_ROAD | ROUNDABOUT)), None)
-        road = Road() if beyond is None else self._signs.road(self._road[beyond].way)
-        return road if road.name else self._signs.road(self._road[stretches.start].way)

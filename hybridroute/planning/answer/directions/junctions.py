@@ -147,8 +147,8 @@ def _survey(
                 bearing = _bearing_to(here, _along(shapes, arm, outward, _SIGHT_M))
                 seen = _Arm(
                     way=side,
-                    road_class=np.int64(ways.road_class[side]),
-                    flags=np.int64(ways.flags[side]),
+                    road_class=ways.road_class[side],
+                    flags=ways.flags[side],
                     name=_name_hash(ways.name, side),
                     turn_deg=turn_deg(here["bearing_in"], bearing),
                     allowed=allowed,

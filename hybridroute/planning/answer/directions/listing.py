@@ -11,6 +11,7 @@ from hybridroute.planning.answer.directions import wording
 from hybridroute.planning.answer.directions.direction import Direction, Type
 from hybridroute.planning.answer.directions.guide import Guide
 from hybridroute.planning.answer.directions.signposts import Road
+from hybridroute.planning.answer.directions.turns import turns_on
 from hybridroute.planning.driving.course import Course
 
 _SAME_PLACE_M = 1e-3
@@ -76,7 +77,7 @@ def directions_of(
     for leg, leg_tasks in enumerate(tasks):
         start_m, end_m, end = ends_m[leg], ends_m[leg + 1], places[leg + 1]
         steps = [_departure(guide, places[leg], leg, start_m, end_m)]
-        steps += guide.turns(leg, start_m) if guide else []
+        steps += turns_on(guide, leg, start_m) if guide else []
         for task in (*leg_tasks, *_cruising(guide, leg, cruise_kmh)):
             _insert(steps, task, _position(course, guide, task.at_m))
         stop = f"stop {leg + 1}, " if leg + 1 < len(tasks) else ""
@@ -99,8 +100,9 @@ def _departure(
 ) -> Direction:
     road, text = Road(), "Follow the track."
     if guide and end_m > start_m:
-        bearing, road = guide.start_of(leg)
-        text = wording.departure(bearing, road)
+        start = guide.road[guide.legs[leg].start]
+        road = guide.signs.road(start.way)
+        text = wording.departure(start.bearing_out, road)
     elif guide:
         text = "Stay where you are."
     return _at_place(place, "depart", text, road, leg, start_m, start_m)

@@ -121,8 +121,9 @@ def _at_junction(road: Roadside, stretch: int) -> Manoeuvre | None:
 
 def _tell(before: Junction, here: Junction, angle_deg: float) -> tuple[Type, Modifier] | None:
     """What to call the move from one stretch to the next, if it needs a word."""
-    if (before.road_class == FERRY) != (here.road_class == FERRY):
-        return "notification", "straight"
+    if FERRY in (before.road_class, here.road_class):
+        same_boat = before.road_class == here.road_class and before.name == here.name
+        return None if same_boat else ("notification", "straight")
     if before.way == here.way and before.forward != here.forward:
         return "continue", "uturn"
     from_slip, onto_slip = before.flags & SLIP_ROAD, here.flags & SLIP_ROAD
