@@ -27,6 +27,8 @@ _MAX_NAME_LENGTH = 100
 # Wide enough for any car or van, narrow enough to catch a wrong unit.
 _LIMITS = {
     "mass_kg": (300, 7500, "kilograms"),
+    "width_m": (1, 2.6, "metres"),
+    "height_m": (1, 4, "metres"),
     "engine_kw": (10, 1000, "kilowatts"),
     "motor_kw": (5, 1500, "kilowatts"),
     "battery_kwh": (0.1, 250, "kilowatt-hours"),
@@ -65,6 +67,8 @@ class Vehicle:
     kind: Kind
     mass_kg: float
     road_load: tuple[float, float, float]  # N, N/(m/s), N/(m/s)^2
+    width_m: float | None = None  # without mirrors
+    height_m: float | None = None
     engine_kw: float = 0.0
     motor_kw: float = 0.0
     battery_kwh: float = 0.0  # usable
