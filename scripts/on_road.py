@@ -11,7 +11,7 @@ from regions import DATA
 
 import hybridroute as hr
 from hybridroute.ingest.tracks.cleaning import clean_track
-from hybridroute.ingest.tracks.gpx import Fixes
+from hybridroute.ingest.tracks.fixes import Fixes
 from hybridroute.planning.driving.track_course import TrackStretches, track_stretches
 from hybridroute.planning.track import _timing
 
