@@ -34,6 +34,7 @@ class Outputs:
     gpx: Path | None = None
     problem: Path | None = None
     units: UnitSystem = "metric"
+    directions: bool = False
     inputs: tuple[Path | None, ...] = ()  # never written over
 
     def __post_init__(self) -> None:
@@ -61,9 +62,13 @@ class Outputs:
         if self.as_json:
             print(json.dumps(route.to_dict()))
         else:
+            from hybridroute.export.directions import LINK_REMARK
             from hybridroute.export.text import route_text
 
-            stdout.print(route_text(route, units=self.units))
+            stdout.print(route_text(route, units=self.units, directions=self.directions))
+            if self.directions:  # not wrapped, so that the link can be copied
+                stdout.print(f"\nOn a phone: {route.navigation_url}", soft_wrap=True)
+                stdout.print(LINK_REMARK, style="dim")
         self.name_files(written)
 
     def write_map(self, drawing: "folium.Map", name: str) -> Path:

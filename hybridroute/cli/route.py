@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from hybridroute.cli import online, options
-from hybridroute.cli.options import TRIP, option
+from hybridroute.cli.options import OUTPUT, TRIP, option
 from hybridroute.cli.output import Outputs
 from hybridroute.cli.plugs import parse_plugs
 from hybridroute.cli.region import region_for
@@ -27,6 +27,9 @@ _RoundTrip = Annotated[
 ]
 _Alternatives = Annotated[
     bool, option("--alternatives", panel=TRIP, text="Also show faster routes on other roads.")
+]
+_Directions = Annotated[
+    bool, option("--directions", panel=OUTPUT, text="List every turn, and a link for the phone.")
 ]
 
 
@@ -54,6 +57,7 @@ def route(
     fuel_price: options.FuelPrice = None,
     electricity_price: options.ElectricityPrice = None,
     grid_intensity: options.GridIntensity = None,
+    directions: _Directions = False,
     map_file: options.MapFile = None,
     no_map: options.NoMap = False,
     open_map: options.OpenMap = False,
@@ -82,6 +86,7 @@ def route(
         gpx=gpx,
         problem=problem,
         units=units,
+        directions=directions,
         inputs=(network, zones, prices, Path(vehicle)),
     )
     start, end = options.charge_from(charge, "--charge"), options.charge_from(arrive, "--arrive")

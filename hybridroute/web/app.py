@@ -12,6 +12,7 @@ from hybridroute.export.names import printable
 from hybridroute.network.model import Network
 from hybridroute.web.api import api_routes
 from hybridroute.web.guard import Guard
+from hybridroute.web.osrm import osrm_routes
 from hybridroute.web.page import page_routes
 from hybridroute.web.routers import Routers
 
@@ -28,6 +29,7 @@ def create_app(
     app = FastAPI(title="hybridroute", version=__version__, docs_url=None, redoc_url=None)
     routers = Routers(network)
     app.include_router(api_routes(routers))
+    app.include_router(osrm_routes(routers))
     app.include_router(page_routes(routers, example))
     app.add_middleware(Guard, host=host, more_hosts=more_hosts)
     app.exception_handler(HybridRouteError)(_refused)
