@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from hybridroute._compute.arrays import Floats
+from hybridroute._compute.arrays import Floats, Ints
 from hybridroute.network.addresses.book import AddressBook
 from hybridroute.network.graph import Edges, Enclaves, Links, Points, Turns, Ways
 from hybridroute.network.grid import Grid
@@ -45,3 +45,4 @@ class BaseNetwork:
     enclaves: Enclaves | None = field(default=None, repr=False)
     signs: Signs | None = field(default=None, repr=False)
     water: Water | None = field(default=None, repr=False)
+    order: Ints | None = field(default=None, repr=False)  # int32, the edges in order of contraction

@@ -17,6 +17,12 @@ def check_optional_tables(network: BaseNetwork) -> None:
         _check_signs(network.signs, len(network.ways.osm_id), 2 * len(network.links.way))
     if network.water:
         _check_water(network.water)
+    if network.order is not None:
+        count = len(network.edges.link)
+        check_array(network.order, "order", np.int32, count, (0, count - 1))
+        is_listed = np.zeros(count, bool)
+        is_listed[network.order] = True
+        require(is_listed.all(), "order")
 
 
 def _check_enclaves(enclaves: Enclaves, edges: Edges) -> None:
