@@ -4,12 +4,18 @@ import math
 import re
 from typing import NamedTuple
 
+import numpy as np
+
 from hybridroute._compute.arrays import Bools
+from hybridroute._compute.ragged import ranges
 from hybridroute.errors import InputError
-from hybridroute.network.addresses.lookup import Match, find
+from hybridroute.network.addresses.fits import HARMLESS_M
+from hybridroute.network.addresses.junctions import find_junction
+from hybridroute.network.addresses.lookup import Match, find, street_named
 from hybridroute.network.base import BaseNetwork
 from hybridroute.network.coordinates import parse_coordinates
-from hybridroute.network.earth import apart_m
+from hybridroute.network.earth import METRES_PER_DEGREE, apart_m, narrowing, plane_m
+from hybridroute.network.grid import links_within
 from hybridroute.network.map_links import has_link
 from hybridroute.network.positions import Place as Place
 from hybridroute.network.positions import ShortCode, read_position, short_plus_code, words_of_link
@@ -18,6 +24,7 @@ from hybridroute.network.snapping import SNAP_LIMIT_M, Snap, Wish, snap_and_near
 MAX_PLACE_LENGTH = 2000  # a pasted link is long
 MAX_WORDS_LENGTH = 300
 
+_STREET_GAP_M = 600.0  # a street may break off for so long, and go on
 _PINNED = re.compile(r"(.+?) ?\((-?\d+\.\d+, ?-?\d+\.\d+)\)")  # as search lists namesakes
 _NO_ROAD = f"No road is within {SNAP_LIMIT_M / 1000:g} km of"
 
@@ -48,14 +55,15 @@ def locate(
         place = _tidy(place)
     if position := read_position(place):
         return _locate_position(network, *position, wish)
-    text = _tidy(words_of_link(str(place)))
+    book, text = network.addresses, _tidy(words_of_link(str(place)))
     if code := short_plus_code(text):
         return _locate_position(network, *_complete(network, code), wish)
     pinned = _PINNED.fullmatch(text) if text.endswith(")") else None
     if pinned and (position := parse_coordinates(pinned[2])):
-        found = _locate_position(network, *position, wish._replace(street=-1))
-        return found._replace(label=pinned[1])
-    return _locate_match(network, find(network.addresses, text), wish)
+        wish = wish._replace(street=street_named(book, pinned[1]))
+        return _locate_position(network, *position, wish)._replace(label=pinned[1])
+    match = find_junction(book, network.links, network.points, text) or find(book, text)
+    return _locate_match(network, match, wish)._replace(warnings=_warnings(network, text, match))
 
 
 def _tidy(text: str) -> str:
@@ -89,6 +97,28 @@ def _locate_match(network: BaseNetwork, match: Match, wish: Wish) -> Located:
             f"{_NO_ROAD} {match.label} ({match.lat:.5f},{match.lon:.5f}). Choose a place by a road."
         )
     return Located(match.label, found, passed_over)
+
+
+def _warnings(network: BaseNetwork, text: str, match: Match) -> tuple[str, ...]:
+    doubts = match.doubts
+    if match.street_doubts and not _is_street_short(network, match):
+        doubts = match.street_doubts + doubts
+    if not doubts:
+        return ()
+    name = match.label.removesuffix(match.notes)
+    return (f'"{text}" was taken as {name}, but {"; ".join(doubts)}. Check the place.',)
+
+
+def _is_street_short(network: BaseNetwork, match: Match) -> bool:
+    """Whether a match lies on a street, and no part of that is far from it."""
+    lat, lon, links, points = match.lat, match.lon, network.links, network.points
+    rise = _STREET_GAP_M / METRES_PER_DEGREE
+    run = rise / float(narrowing(lat))
+    near = links_within(network.grid, lon - run, lat - rise, lon + run, lat + rise)
+    own = near[network.addresses.way_street[links.way[near]] == match.street]
+    at = ranges(links.first_point[own], links.first_point[own + 1] - links.first_point[own])
+    away_m = np.hypot(*plane_m(points.lon[at] - lon, points.lat[at] - lat, lat).T)
+    return len(own) > 0 and bool(away_m.max() <= HARMLESS_M)
 
 
 def _locate_position(network: BaseNetwork, lat: float, lon: float, wish: Wish) -> Located:

@@ -1,7 +1,7 @@
 """The places that say where they are by themselves: pairs, points, links and plus codes."""
 
 import re
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from hybridroute.errors import InputError
 from hybridroute.network.coordinates import parse_coordinates
@@ -83,13 +83,12 @@ def _decode(code: str) -> tuple[float, float]:
     return lat, lon
 
 
-def _of_object(place: tuple[float, float] | Point) -> tuple[float, float]:
+def _of_object(place: Any) -> tuple[float, float]:
     try:
-        if getattr(place, "geom_type", None) == "Point" and getattr(place, "is_empty", False):
-            raise ValueError("an empty point")
-        lat, lon = (place.y, place.x) if hasattr(place, "x") and hasattr(place, "y") else place
+        is_point = not getattr(place, "is_empty", False) and hasattr(place, "x")
+        lat, lon = (place.y, place.x) if is_point else place
         return float(lat), float(lon)
-    except (TypeError, ValueError, OverflowError) as error:
+    except (AttributeError, TypeError, ValueError, OverflowError) as error:
         raise InputError(
             f"A place is a text, a (lat, lon) pair or a shapely Point, not {place!r:.80}."
         ) from error

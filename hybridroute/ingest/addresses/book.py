@@ -8,10 +8,13 @@ import numpy as np
 
 from hybridroute._compute.arrays import Bools, Floats, Ints
 from hybridroute._compute.ragged import offsets, owners
+from hybridroute.ingest.addresses.entrances import at_entrances
+from hybridroute.ingest.addresses.interpolation import interpolated_houses
 from hybridroute.ingest.addresses.marks import Marks, Vocabulary, collect_marks
-from hybridroute.ingest.osm.extract import Extract, Feature
+from hybridroute.ingest.osm.extract import Extract
 from hybridroute.network.addresses.book import AddressBook, Entries, Houses, Keys, Kind
-from hybridroute.network.addresses.spelling import Name, letter_mask, number_value, words_of
+from hybridroute.network.addresses.house_numbers import number_value
+from hybridroute.network.addresses.spelling import Name, letter_mask, words_of
 from hybridroute.network.earth import plane_m
 from hybridroute.network.graph import Links, Points, Texts, Ways
 from hybridroute.network.grid import Grid
@@ -24,18 +27,16 @@ _PULL = {Kind.CITY: 4.0, Kind.TOWN: 1.3, Kind.VILLAGE: 1.0, Kind.HAMLET: 0.2}
 _VILLAGE_REACH_M = 8000.0
 _SAME_STREET_M = 400.0
 _NEIGHBOUR_M = 250.0
+_SAME_STATE_M = 2000.0
 _APART = 1e8  # a third coordinate this large keeps groups from each other in a spatial search
 
 
 def build_address_book(
-    extract: Extract | Sequence[Feature],
-    ways: Ways,
-    points: Points,
-    links: Links,
-    grid: Grid | None = None,
+    extract: Extract, ways: Ways, points: Points, links: Links, grid: Grid
 ) -> AddressBook:
     """The book of an extract's features and of the streets built from it."""
-    features = extract.features if isinstance(extract, Extract) else extract
+    features = at_entrances(extract.features, ways, points, links, grid)
+    features += interpolated_houses(extract.features)
     vocabulary = Vocabulary()
     marks, way_street = collect_marks(features, ways, points, links, vocabulary)
     xy = _metres(marks)
@@ -58,6 +59,7 @@ def build_address_book(
         lat=marks.lat[centre],
         lon=marks.lon[centre],
         first_house=offsets(np.bincount(entry[housed], minlength=len(centre))).astype(np.int32),
+        state=_states(marks, xy, xy[centre]),
     )
     numbers, which = np.unique(marks.number[housed], return_inverse=True)
     values = np.array([number_value(vocabulary.texts[text]) for text in numbers], dtype=np.int32)
@@ -107,6 +109,14 @@ def _guess_town(marks: Marks, xy: Floats, asked: Floats) -> Ints:
             nearer = distance_m / pull < least
             town[nearer], least[nearer] = marks.name[known[row[nearer]]], distance_m[nearer] / pull
     return town
+
+
+def _states(marks: Marks, xy: Floats, asked: Floats) -> Ints:
+    """The state that the nearest address gives, if one is near."""
+    if not len(known := np.flatnonzero(marks.state)):
+        return np.zeros(len(asked), np.int32)
+    distance_m, row = _nearest(xy[known], asked, _SAME_STATE_M)
+    return np.where(np.isfinite(distance_m), marks.state[known[row]], 0).astype(np.int32)
 
 
 def _districts(kind: Ints, name: Ints, xy: Floats) -> Ints:

@@ -9,6 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hybridroute._compute.arrays import Floats, Ints
+from hybridroute._compute.ragged import ranges
+from hybridroute.ingest.addresses.entrances import is_station
 from hybridroute.ingest.osm.extract import Feature, Tags
 from hybridroute.network.addresses.book import Kind
 from hybridroute.network.addresses.spelling import Name, words_of
@@ -31,16 +33,16 @@ _SITE_KEYS = (
 _LANDMARKS = {
     "mountain_pass": ("yes",),
     "natural": ("saddle",),
-    "railway": ("station", "halt"),
     "aeroway": ("aerodrome",),
     "highway": ("services",),
 }
 _SIGNS = ("information", "bench", "waste_basket", "vending_machine", "post_box", "bicycle_parking")
 _WALKWAYS = ("pedestrian", "footway", "steps")
-_OTHER_NAMES = ("alt_name", "official_name", "short_name", "name:en")
+_OTHER_NAMES = ("alt_name", "official_name", "short_name", "name:en", "int_name", "iata")
 _NAME_BREAK = re.compile(r";|/| - |[()]")
 _NUMBER_RANGE = re.compile(r"(\d{1,6}) ?[-–] ?(\d{1,6})")
 _LONGEST_RANGE = 40
+_MARK_EVERY_M = 500.0
 
 
 class Vocabulary:
@@ -78,6 +80,7 @@ class Marks(NamedTuple):
     street: Ints  # the key of the street that it lies on, or -1
     town: Ints
     postcode: Ints
+    state: Ints
     number: Ints  # a house is a mark of its street that has a number
     preferred: Ints  # 1 if it is the better point to stand for its name
     aliases: list[tuple[int, str]]  # a mark, and another name for it
@@ -94,17 +97,14 @@ def collect_marks(
     names = [ways.name.get(way) for way in range(len(ways.osm_id))]
     way_street = np.array([vocabulary.key(name) for name in names], dtype=np.int32)
     way_name = np.array([vocabulary.text(name) for name in names], dtype=np.int32)
-    link = np.flatnonzero(way_street[links.way] >= 0)
+    way_street[ways.road_class == RoadClass.FERRY] = -1  # a ferry line is no place
+    link, lat, lon = _along_links(np.flatnonzero(way_street[links.way] >= 0), points, links)
     way = links.way[link]
-    twice_middle = links.first_point[link].astype(np.int64) + links.first_point[link + 1] - 1
-    lat, lon = ((x[twice_middle // 2] + x[(twice_middle + 1) // 2]) / 2 for x in points[1::-1])
-    open_air = (ways.flags & (WayFlag.TUNNEL | WayFlag.RESTRICTED).value == 0) & (
-        ways.road_class != RoadClass.FERRY
-    )
+    open_air = ways.flags & (WayFlag.TUNNEL | WayFlag.RESTRICTED).value == 0
     none = np.zeros_like(way)
     roads = (none + Kind.STREET.value, way_name[way], way_street[way], way_street[way])
     columns = np.concatenate(
-        (np.asarray(table.rows).reshape(-1, 8).T, (*roads, none, none, none, open_air[way])),
+        (np.asarray(table.rows).reshape(-1, 9).T, (*roads, *[none] * 4, open_air[way])),
         axis=1,
         dtype=np.int32,
     )
@@ -114,6 +114,18 @@ def collect_marks(
     for mark, name in enumerate(way_name[way].tolist(), len(table.positions) // 2):
         aliases.extend((mark, part) for part in parts(name))
     return Marks(lat, lon, *columns, aliases=aliases), way_street  # type: ignore[misc]
+
+
+def _along_links(link: Ints, points: Points, links: Links) -> tuple[Ints, Floats, Floats]:
+    """The middle of each link, or several points on a long one, as link, lat and lon."""
+    count = np.ceil(links.length_m[link] / _MARK_EVERY_M).astype(np.int64)
+    share = (ranges(np.zeros_like(count), count) + 0.5) / np.repeat(count, count)
+    link = np.repeat(link, count)
+    first = links.first_point[link]
+    steps, rest = np.divmod(share * (links.first_point[link + 1] - first - 1), 1)
+    at = first + steps.astype(np.int64)
+    lat, lon = (x[at] + rest * (x[at + 1] - x[at]) for x in (points.lat, points.lon))
+    return link, lat, lon
 
 
 class _Table:
@@ -172,6 +184,8 @@ class _Table:
         street, town, postcode = address
         self.positions.extend((feature.lat, feature.lon))
         self.rows.extend((kind, text(name), key(name), key(street), text(town), text(postcode)))
+        state = feature.tags.get("addr:state") or feature.tags.get("addr:province", "")
+        self.rows.append(text(state))
         self.rows.extend((text(number), kind <= Kind.HAMLET and "population" in feature.tags))
         return True
 
@@ -191,6 +205,10 @@ def _kind(tags: Tags) -> Kind | None:
         return Kind.STOP
     if tags.get("highway") in _WALKWAYS:
         return Kind.STREET
+    if tags.get("aeroway") == "aerodrome" and "iata" in tags:
+        return Kind.AIRPORT
+    if is_station(tags):
+        return Kind.STATION
     if any(tags.get(key) in values for key, values in _LANDMARKS.items()):
         return Kind.LANDMARK
     if tags.get("tourism") in _SIGNS or tags.get("amenity") in _SIGNS:

@@ -26,9 +26,11 @@ class Kind(enum.IntEnum):
     POSTCODE = 6
     REGION = 7  # a country, state or county: it may end an address, but is no place to drive to
     STREET = 8  # or whatever else houses are numbered by
-    LANDMARK = 9  # a pass, station or airport, which streets are named after
+    LANDMARK = 9  # a pass or an airfield, which streets are named after
     SITE = 10  # a hotel, shop, peak, field name...
     STOP = 11  # of a bus or tram, and mostly named after something else
+    AIRPORT = 12  # with an IATA code; in format 1, these two are landmarks
+    STATION = 13
 
 
 class Entries(NamedTuple):
@@ -44,6 +46,7 @@ class Entries(NamedTuple):
     lat: Floats  # float64
     lon: Floats  # float64
     first_house: Ints  # int32, one more than there are entries
+    state: Ints | None = None  # int32, into the book's texts
 
 
 class Houses(NamedTuple):
@@ -67,8 +70,12 @@ class Keys(NamedTuple):
 
     def exactly(self, key: str) -> range:
         """The position of a key, if it is there."""
-        start = self._first_from(key)
-        return range(start, start + (start < len(self.letters) and self.text.get(start) == key))
+        start, first = self._first_from(key), self.text.first_byte.data
+        if start == len(self.letters):
+            return range(0)
+        return range(
+            start, start + (self.text.utf8.data[first[start] : first[start + 1]] == key.encode())
+        )
 
     def starting_with(self, prefix: str) -> range:
         """The positions of the keys with a prefix."""
@@ -104,7 +111,7 @@ class Keys(NamedTuple):
 
     def entries(self, position: int) -> list[tuple[int, bool]]:
         """The entries of one key, each with whether the key is a short form of its name."""
-        rows = slice(*self.first_entry[position : position + 2])
+        rows = slice(*self.first_entry[position : position + 2].tolist())
         return list(zip(self.entry[rows].tolist(), self.short[rows].tolist(), strict=True))
 
     def _first_from(self, key: str) -> int:
@@ -124,6 +131,27 @@ class AddressBook(NamedTuple):
     houses: Houses
     keys: Keys
     way_street: Ints  # int32, the number of each way's street name, or -1
+
+    @property
+    def is_format_1(self) -> bool:
+        """Whether it was built without states, entrances and interpolated numbers."""
+        return self.entries.state is None
+
+    def kind(self, entry: int) -> int:
+        """An entry's `Kind`, as a plain number: numpy's are slow to compare with an enum."""
+        return int(self.entries.kind[entry])
+
+    def name(self, entry: int) -> str:
+        """What an entry is called."""
+        return self.texts.get(self.entries.name[entry])
+
+    def position(self, entry: int) -> tuple[float, float]:
+        """An entry's (lat, lon)."""
+        return float(self.entries.lat[entry]), float(self.entries.lon[entry])
+
+    def houses_of(self, entry: int) -> slice:
+        """An entry's rows in `houses`."""
+        return slice(*self.entries.first_house[entry : entry + 2].tolist())
 
 
 def without_ferry_lines(book: AddressBook, ways: Ways) -> AddressBook:

@@ -44,6 +44,8 @@ def _check_entries(entries: Entries, texts: int, houses: int) -> int:
     check_array(entries.kind, f"{name}.kind", np.uint8, count, (0, max(Kind)))
     for column in ("name", "town", "district", "postcode"):
         check_array(getattr(entries, column), f"{name}.{column}", np.int32, count, (0, texts - 1))
+    if entries.state is not None:
+        check_array(entries.state, f"{name}.state", np.int32, count, (0, texts - 1))
     check_array(entries.town_is_mapped, f"{name}.town_is_mapped", bool, count)
     check_array(entries.street, f"{name}.street", np.int32, count)
     check_offsets(entries.first_house, f"{name}.first_house", np.int32, count, houses)

@@ -124,7 +124,7 @@ def test_a_house_snaps_to_its_own_street_although_another_is_nearer(network):
         ("Hauptstrasse 9, Rüggen", "Rüggen (number 9 is not on the map; placed at 6)"),
         ("St. Luzistrasse 1234", "(number 1234 is not on the map)"),
         ("Mühlebachstrasse 40, 9497", "(not in 9497)"),
-        ("Flat 3, Mühlebachstrasse 40, Rüggen", '(ignoring "Flat 3")'),
+        ("Acme, Mühlebachstrasse 40, Rüggen", '(ignoring "Acme")'),
         ("Rüggen, Europe", 'Rüggen (ignoring "Europe")'),
     ],
 )
@@ -161,7 +161,7 @@ def test_a_poor_fit_is_suggested_and_not_taken(network, text, suggestion):
         ("Xyzzy", "Found no place"),
         ("Talland", "Found no place"),
         (" ,, ", "not a place"),
-        ("a " * 25, "up to 24 words"),
+        ("a " * 33, "up to 32 words"),
         ("Hoher Grauspitz", "No road is within 2 km of Hoher Grauspitz"),
     ],
 )
