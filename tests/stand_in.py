@@ -1,6 +1,5 @@
 """A loopback server that plays every outside service."""
 
-import functools
 import gzip
 import hashlib
 import json
@@ -19,6 +18,7 @@ from rasterio import MemoryFile
 from rasterio.transform import Affine
 
 from hybridroute.ingest.online.services import DEFAULT_URLS, Services
+from tests.overpass_ql import run_query
 
 NOWHERE = "http://127.0.0.1:9"  # a closed port
 ERROR_PAGE = b"<html><body>Something went wrong</body></html>"
@@ -80,6 +80,18 @@ class StandIn:
         names = {f"HYBRIDROUTE_{service.upper()}_URL": url for service, url in urls.items()}
         return {**names, "HYBRIDROUTE_CACHE": str(self.cache)}
 
+    def offer(self, index, extracts):
+        """Play Geofabrik, with the bytes of an index and of extracts by their ids."""
+        self.files["/geofabrik/index-v1.json"] = index
+        urls = {
+            f["properties"]["id"]: f["properties"]["urls"] for f in json.loads(index)["features"]
+        }
+        for name, content in extracts.items():
+            latest = f"/geofabrik{urlsplit(urls[name]['pbf']).path}"
+            dated = latest.replace("latest", "261220")
+            self.files[latest], self.files[dated] = redirect(dated), content
+            self.files[f"{latest}.md5"] = f"{hashlib.md5(content).hexdigest()}  {name}\n".encode()
+
     def asked(self, service):
         return [request for request in self.requests if request.service == service]
 
@@ -101,7 +113,7 @@ class StandIn:
         if request.path == "/nominatim/search":
             return as_json(self.places.get(request.fields["q"], []))
         if request.path == "/overpass/interpreter":
-            return as_json({"elements": _run_query(request.fields["data"], self.osm_file)})
+            return as_json({"elements": run_query(request.fields["data"], self.osm_file)})
         if request.path == "/opentopodata" and self.ground:
             pairs = [pair.split(",") for pair in request.fields["locations"].split("|")]
             results = [{"elevation": self.ground(float(lon), float(lat))} for lat, lon in pairs]
@@ -118,7 +130,7 @@ class _Handler(BaseHTTPRequestHandler):
         service = url.path.split("/")[1]
         reply = stand_in.answer(Request(service, url.path, fields, self.headers, self.command))
         self.send_response(reply.status)
-        for header in (("Content-Length", len(reply.body)), *reply.headers):
+        for header in {"Content-Length": len(reply.body), **dict(reply.headers)}.items():
             self.send_header(*header)
         self.end_headers()
         if self.command == "HEAD":
@@ -173,6 +185,41 @@ def hit(name, lat, lon, *, kind="boundary", importance=0.5, radius=0.0):
     return {**found, "importance": importance, "geojson": shape.__geo_interface__}
 
 
+def index_of(**outlines):
+    """An index of extracts in Geofabrik's form."""
+    features = [
+        {
+            "properties": {
+                "id": name,
+                "name": name.title(),
+                "urls": {"pbf": f"{DEFAULT_URLS['geofabrik']}/{name}-latest.osm.pbf"},
+            },
+            "geometry": outline.__geo_interface__,
+        }
+        for name, outline in outlines.items()
+    ]
+    return json.dumps({"features": features}).encode()
+
+
+def extract_of(source, outline, folder):
+    """A file's ways that touch an outline, each whole, with their relations and the nodes in it."""
+    path = folder / "extract.osm.pbf"
+    shapely.prepare(outline)
+    inside = osmium.IdTracker()
+    with osmium.BackReferenceWriter(
+        str(path), str(source), overwrite=True, remove_tags=False
+    ) as writer:
+        for item in osmium.FileProcessor(str(source)):
+            if item.is_node() and shapely.contains_xy(outline, item.lon, item.lat):
+                inside.add_node(item.id)
+                writer.add(item)
+            elif not item.is_node() and inside.contains_any_references(item):
+                if item.is_way():
+                    inside.add_way(item.id)
+                writer.add(item)
+    return path.read_bytes()
+
+
 def copernicus_tile(west, south, grid):
     """A GeoTIFF laid out as GLO-30 is: without the last row and column of an .hgt tile."""
     cells = np.asarray(grid, np.float32)[:-1, :-1]
@@ -186,63 +233,3 @@ def copernicus_tile(west, south, grid):
 
 def skadi_tile(grid):
     return gzip.compress(np.asarray(grid).astype(">i2").tobytes(), 1)
-
-
-@functools.cache
-def _read(path):
-    nodes, ways, relations = {}, {}, []
-    kinds = {"n": "node", "w": "way", "r": "relation"}
-    for item in osmium.FileProcessor(str(path)):
-        element = {"type": kinds[item.type_str()], "id": item.id}
-        element["tags"] = dict(item.tags) if len(item.tags) else {}
-        if item.is_node():
-            nodes[item.id] = {**element, "lon": item.lon, "lat": item.lat}
-        elif item.is_way():
-            ways[item.id] = {**element, "nodes": [node.ref for node in item.nodes]}
-        else:
-            members = [{"type": kinds[m.type], "ref": m.ref, "role": m.role} for m in item.members]
-            relations.append({**element, "members": members})
-    return nodes, ways, relations
-
-
-def _run_query(query, path):
-    """What Overpass would find in a file: only what the query's own filters ask for."""
-    if path is None:
-        return []
-    nodes, ways, relations = _read(path)
-    corners = np.array(re.search(r'poly:"(.*?)"', query)[1].split(), float).reshape(-1, 2)
-    places = np.array([(node["lat"], node["lon"]) for node in nodes.values()])
-    inside = set(
-        np.array(list(nodes))[shapely.contains_xy(shapely.Polygon(corners), places)].tolist()
-    )
-
-    def selected(elements, statement):
-        chains = re.findall(rf"{statement}((?:\[.*?\])+)", query)
-        tests = [re.findall(r'\["(.*?)"(?:[~=]"(.*?)")?\]', chain) for chain in chains]
-        return [
-            element
-            for element in elements
-            if (tags := element["tags"])
-            and any(all(k in tags and re.search(v, tags[k]) for k, v in test) for test in tests)
-        ]
-
-    def way_ids(relation):
-        return {member["ref"] for member in relation["members"] if member["type"] == "way"}
-
-    def centred(element, node_ids):
-        at = np.array([(nodes[n]["lon"], nodes[n]["lat"]) for n in node_ids if n in nodes])
-        lon, lat = ((at.min(axis=0) + at.max(axis=0)) / 2).round(7).tolist()
-        kept = {key: element[key] for key in ("type", "id", "tags")}
-        return {**kept, "center": {"lon": lon, "lat": lat}}
-
-    near = [way for way in ways.values() if not inside.isdisjoint(way["nodes"])]
-    roads = {way["id"]: way for way in selected(near, r'way(?=\["(?:highway|route)")')}
-    found = {node["id"] for node in selected([nodes[n] for n in inside], "node")}
-    found |= {node for way in roads.values() for node in way["nodes"] if node in nodes}
-    bans = [r for r in selected(relations, r"rel\(bw.roads\)") if not way_ids(r).isdisjoint(roads)]
-    areas = [(way, way["nodes"]) for way in selected(near, "way") if way["id"] not in roads]
-    for relation in selected(relations, "rel"):
-        outline = [node for way in way_ids(relation) & ways.keys() for node in ways[way]["nodes"]]
-        if not inside.isdisjoint(outline):
-            areas.append((relation, outline))
-    return [*(nodes[n] for n in found), *roads.values(), *bans, *(centred(*a) for a in areas)]

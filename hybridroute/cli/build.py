@@ -33,6 +33,7 @@ def build(
         str | None,
         typer.Option(metavar="W,S,E,N", help="Clip SOURCE to this box; without one, download it."),
     ] = None,
+    go_online: online.Online = False,
     elevation: online.Elevation = None,
     url: online.Urls = None,
 ) -> None:
@@ -50,7 +51,7 @@ def build(
             dem=dem or (),
             flat=flat,
             bbox=None if bbox is None else check_box(bbox),
-            services=online.services(elevation, url),
+            services=online.services(elevation, url, allowed=go_online, bar=progress),
             progress=progress,
         )
         network.save(output)

@@ -1,4 +1,4 @@
-"""The progress of a build, and of a batch."""
+"""The progress of a download and a build, and of a batch."""
 
 import time
 from collections.abc import Callable, Iterator
@@ -13,24 +13,61 @@ from rich.progress import (
     TimeRemainingColumn,
 )
 
-from hybridroute.cli.console import stderr
+from hybridroute.cli.console import stderr, tell
 
 _REDRAW_S = 0.1
+_LEAST_LOGGED_BYTES = 1_000_000
+
+
+class Bar:
+    """A `progress` for `build_network`, which shows downloads too. A log gets lines instead."""
+
+    def __init__(self) -> None:
+        text = TextColumn("{task.description:<24}", markup=False)
+        columns = text, BarColumn(), TimeElapsedColumn()
+        self._bar = Progress(*columns, console=stderr, transient=True)
+        self._task = self._bar.add_task("", total=1.0)
+        self._stage = "", 0.0
+        self._logged = "", 0
+
+    def __call__(self, stage: str, share: float) -> None:
+        """Show that a stage begins, with this share of the work done."""
+        self._stage = stage, share
+        if stderr.is_terminal:
+            self._draw(stage, share)
+        else:
+            stderr.print(f"{share:4.0%} {stage}")
+
+    def transfer(self, name: str, done_bytes: int, whole_bytes: int | None) -> None:
+        """Show how much of a file has arrived."""
+        share = done_bytes / whole_bytes if whole_bytes else 0.0
+        whole = f" of {whole_bytes / 1e6:,.1f}" if whole_bytes else ""
+        text = f"{name}: {done_bytes / 1e6:,.1f}{whole} MB"
+        tenths = int(10 * share)
+        if stderr.is_terminal:
+            self._draw(*((text, share) if share < 1 else self._stage))
+        elif tenths and (name, tenths) != self._logged and done_bytes > _LEAST_LOGGED_BYTES:
+            self._logged = name, tenths
+            tell(f"{share:4.0%} {text}")
+
+    def hide(self) -> None:
+        """Take the bar away until there is more to show, as it would wipe out a question."""
+        if self._bar.live.is_started:
+            self._bar.stop()
+
+    def _draw(self, text: str, share: float) -> None:
+        self._bar.update(self._task, description=text, completed=share)
+        self._bar.start()
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[[str, float], None]]:
-    """Yield a `progress` for `build_network`. It draws on standard error; a log gets lines."""
-    columns = TextColumn("{task.description:<24}", markup=False), BarColumn(), TimeElapsedColumn()
-    with Progress(*columns, console=stderr, transient=True, disable=not stderr.is_terminal) as bar:
-        task = bar.add_task("", total=1.0)
-
-        def show(stage: str, share: float) -> None:
-            bar.update(task, description=stage, completed=share)
-            if bar.disable:
-                stderr.print(f"{share:4.0%} {stage}")
-
-        yield show
+def progress_bar() -> Iterator[Bar]:
+    """Yield a bar on standard error, which appears when it first has something to show."""
+    bar = Bar()
+    try:
+        yield bar
+    finally:
+        bar.hide()
 
 
 @contextmanager

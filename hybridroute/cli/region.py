@@ -25,5 +25,5 @@ def region_for(
             raise InputError(f"There is no option {place}. See --help.")
     if file:
         return load_network(file), places
-    network, found = online.network_for(places, online.services(elevation, urls), allowed=go_online)
+    network, found = online.network_for(places, elevation, urls, allowed=go_online)
     return network, [each.place for each in found]

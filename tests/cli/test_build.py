@@ -28,7 +28,7 @@ def test_build_reports_and_info_repeats_it(run):
     for fact in ("1.5 km", "Addresses 1", "Missing nodes 1", "built flat", "Wrote town.hrn"):
         assert fact in " ".join(built.stdout.split())
     about = json.loads(run(*COMMAND, "info", "town.hrn", "--json").stdout)
-    assert (about["name"], about["format"], about["road_km"]) == ("town", 1, 1.5)
+    assert (about["name"], about["format"], about["road_km"]) == ("town", 2, 1.5)
 
 
 @pytest.mark.parametrize(

@@ -2,15 +2,18 @@
 
 import json
 import os
+import re
 import subprocess
 
 import numpy as np
 import pytest
+import shapely
 
+from hybridroute import Router
 from hybridroute.network.model import load_network
 from tests.conftest import unavailable
 from tests.processes import COMMAND
-from tests.stand_in import ERROR_PAGE, Reply, StandIn, copernicus_tile, hit
+from tests.stand_in import ERROR_PAGE, NOWHERE, Reply, StandIn, copernicus_tile, hit, index_of
 
 TRIP = "route", "Lettenstrasse 40, Ruggell", "Malbun", "--json"
 BUILD_BOX = "build", "--bbox", "9.51,47.13,9.53,47.15", "-o", "out.hrn"
@@ -31,6 +34,11 @@ def server(tmp_path, data):
         yield server
 
 
+def offer_an_extract(server):
+    index = index_of(land=shapely.box(9, 47, 10, 48))
+    server.offer(index, {"land": server.osm_file.read_bytes()})
+
+
 def run(server, *arguments, offline=False, stdin=subprocess.DEVNULL):
     return subprocess.run(
         [*COMMAND, *arguments],
@@ -43,13 +51,13 @@ def run(server, *arguments, offline=False, stdin=subprocess.DEVNULL):
     )
 
 
-def run_at_a_terminal(server, answer):
+def run_at_a_terminal(server, answer, *arguments, **options):
     if not hasattr(os, "openpty"):
         unavailable("there is no pseudo-terminal")
     keyboard, terminal = os.openpty()
     try:
         os.write(keyboard, answer)
-        return run(server, "route", "47.1,9.5", "47.1,9.51", stdin=terminal, offline=True)
+        return run(server, *arguments, stdin=terminal, **options)
     finally:
         os.close(keyboard)
         os.close(terminal)
@@ -81,6 +89,44 @@ def test_a_route_between_two_names_needs_the_internet_only_once(server):
     assert json.loads(run(server, *TRIP, offline=True).stdout) == route
 
 
+def test_with_overpass_out_of_action_a_trip_starts_on_the_street_that_its_file_gives(
+    server, region
+):
+    offer_an_extract(server)
+    server.urls["overpass"] = NOWHERE
+    first = run(server, *TRIP, "--online")
+    assert first.returncode == 0, first.stderr
+    assert re.search(r"Land \((\S+ MB)\): \1 to download.*100% land.osm.pbf", first.stderr, re.S)
+    route, expected = json.loads(first.stdout), Router(region("liechtenstein")).route(*TRIP[1:3])
+    assert route["distance_m"] == pytest.approx(expected.distance_m, rel=0.05)
+    server.requests.clear()
+    assert json.loads(run(server, *TRIP).stdout) == route
+    assert not server.requests
+
+
+def test_over_200_mb_are_downloaded_only_with_a_yes_or_online(server):
+    def claiming(size_bytes):
+        server.files["/geofabrik/land-latest.osm.pbf.md5"] = Reply(status=403)  # stop there
+        claim = Reply(headers=[("Content-Length", size_bytes)])
+        server.faults["HEAD /geofabrik/land-latest.osm.pbf"] = [claim] * 10
+
+    def began(done):
+        assert done.returncode in (2, 4), done.stderr
+        return "HTTP 403" in done.stderr
+
+    offer_an_extract(server)
+    build = "build", "--bbox", "8.5,46.5,10.5,48", "-o", "out.hrn"
+    claiming(201_000_000)
+    unattended = run(server, *build)
+    assert "201 MB. Add --online" in unattended.stderr
+    assert not began(unattended)
+    assert not began(run_at_a_terminal(server, b"\n", *build))
+    assert began(run_at_a_terminal(server, b"y\n", *build))
+    assert began(run(server, *build, "--online"))
+    claiming(199_000_000)
+    assert began(run(server, *build))
+
+
 def test_without_a_terminal_or_online_nothing_is_sent(server):
     done = run(server, *TRIP)
     assert (done.returncode, done.stdout, server.requests) == (2, "", [])
@@ -88,7 +134,11 @@ def test_without_a_terminal_or_online_nothing_is_sent(server):
 
 
 def test_the_question_is_asked_until_the_answer_is_yes(server):
-    refused, agreed, later = (run_at_a_terminal(server, key) for key in (b"\n", b"y\n", b"n\n"))
+    refused, agreed, later = (
+        run_at_a_terminal(server, key, "route", "47.1,9.5", "47.1,9.51", offline=True)
+        for key in (b"\n", b"y\n", b"n\n")
+    )
+    assert "100 queries and 10 MB a day" in refused.stderr
     assert ["[y/N]" in done.stderr for done in (refused, agreed, later)] == [True, True, False]
     assert [done.returncode for done in (refused, agreed, later)] == [2, 4, 4]
 

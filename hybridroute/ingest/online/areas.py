@@ -1,6 +1,7 @@
 """The areas whose roads are downloaded, as shapes in degrees."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 import shapely
@@ -9,12 +10,24 @@ from shapely import affinity
 from hybridroute.errors import InputError
 from hybridroute.network.earth import METRES_PER_DEGREE, apart_m, narrowing
 
-MAX_AREA_KM2 = 10_000.0
+MAX_TRIP_KM = 1500.0
 _KM_PER_DEGREE = METRES_PER_DEGREE / 1000
 
 _PLACE_MARGIN_KM = (3.0, 8.0)  # the least and the most
-_TRIP_MARGIN_KM = 6.0
-_TRIP_MARGIN_SHARE = 0.3  # of the distance: a way round a lake or a ridge grows with the trip
+_OUTLINE_ERROR_DEG = 0.005  # an outline is simplified, and strays over its border by less than this
+_TRIP_CORE_SHARE = 0.7  # of the margin
+_OVERLAP_DEG = 1e-5  # so that nothing falls between two halves
+_SLIVER_DEG2 = 1e-9
+
+
+@dataclass(frozen=True)
+class Area:
+    """Where roads are wanted."""
+
+    name: str
+    shape: shapely.Geometry  # one or more convex polygons
+    core: shapely.Geometry  # the part that must be there; the rim is not worth another extract
+    anchors: list[shapely.Point]  # places that are said to be on land
 
 
 def area_km2(shape: shapely.Geometry) -> float:
@@ -22,24 +35,51 @@ def area_km2(shape: shapely.Geometry) -> float:
     return float(sum(_to_km(part, part.centroid.y).area for part in shapely.get_parts(shape)))
 
 
-def around_place(outline: shapely.Geometry, name: str) -> shapely.Geometry:
+def covers(shape: shapely.Geometry, other: shapely.Geometry) -> bool:
+    """Whether a shape covers another, but for slivers that come from rounding."""
+    return bool(other.difference(shape).area < _SLIVER_DEG2)
+
+
+def halves(part: shapely.Polygon) -> list[shapely.Polygon]:
+    """A convex shape, cut across its longer side."""
+    west, south, east, north = part.bounds
+    lon, lat = (west + east) / 2, (south + north) / 2
+    if (east - west) * narrowing(lat) > north - south:
+        boxes = (west, south, lon, north), (lon, south, east, north)
+    else:
+        boxes = (west, south, east, lat), (west, lat, east, north)
+    overlapping = (shapely.box(*box).buffer(_OVERLAP_DEG, join_style="mitre") for box in boxes)
+    return [(part & box).convex_hull for box in overlapping]
+
+
+def around_place(outline: shapely.Geometry, name: str) -> Area:
     """A place with a margin, so that bypasses outside its boundary are not lost."""
     margin_km = float(np.clip(math.sqrt(area_km2(outline)) / 5, *_PLACE_MARGIN_KM))
     parts = [_widen(part, margin_km) for part in shapely.get_parts(outline)]
     # Overpass is asked for convex shapes. Islands far from each other stay apart.
     hulls = shapely.convex_hull(shapely.get_parts(shapely.union_all(parts)))
-    return _checked(shapely.MultiPolygon(list(hulls)), name)
+    shape = _checked(shapely.MultiPolygon(list(hulls)), name)
+    core = outline.buffer(-_OUTLINE_ERROR_DEG) if outline.area else shape
+    return Area(name, shape, core, [outline.representative_point()])
 
 
-def around_trip(stops: list[tuple[float, float]], *, share: float = 1.0) -> shapely.Geometry:
-    """The land between some (lat, lon), with a share of the margin for detours."""
+def around_trip(stops: list[tuple[float, float]], name: str) -> Area:
+    """The land between some (lat, lon), with a margin for detours."""
     span_km = max(apart_m(one, other) for one in stops for other in stops) / 1000
-    margin_km = share * max(_TRIP_MARGIN_KM, _TRIP_MARGIN_SHARE * span_km)
+    if span_km > MAX_TRIP_KM:
+        raise InputError(
+            f"This trip spans {span_km:,.0f} km, and roads are downloaded for at most "
+            f"{MAX_TRIP_KM:,.0f} km. If these are the places that you meant, plan it in stages, or "
+            "build a network from a .osm.pbf file of https://download.geofabrik.de."
+        )
+    # A way round a lake or a ridge grows with the trip, but ever more slowly.
+    margin_km = max(6.0, min(0.3 * span_km, 20 + 0.1 * span_km))
     points = shapely.MultiPoint([(lon, lat) for lat, lon in stops])
-    name = f"The area around this trip of {span_km:,.0f} km"
-    if span_km < 200 and points.bounds[2] - points.bounds[0] > 180:
-        raise _split_by_antimeridian(name)
-    return _checked(_widen(points, margin_km), name)
+    what = f"The area around this trip of {span_km:,.0f} km"
+    if points.bounds[2] - points.bounds[0] > 180:
+        raise _split_by_antimeridian(what)
+    shape = _checked(_widen(points, margin_km), what)
+    return Area(name, shape, _widen(points, _TRIP_CORE_SHARE * margin_km), list(points.geoms))
 
 
 def _to_km(shape: shapely.Geometry, lat: float) -> shapely.Geometry:
@@ -57,14 +97,6 @@ def _widen(shape: shapely.Geometry, margin_km: float) -> shapely.Geometry:
 
 
 def _checked(area: shapely.Geometry, name: str) -> shapely.Geometry:
-    size_km2 = area_km2(area)
-    if size_km2 > MAX_AREA_KM2:
-        raise InputError(
-            f"{name} covers {size_km2:,.0f} km² with its margin, and the public Overpass servers "
-            f"are not made for more than about {MAX_AREA_KM2:,.0f} km². Download a .osm.pbf file "
-            "of the region from https://download.geofabrik.de, run `hybridroute build "
-            "FILE.osm.pbf -o region.hrn`, and route with --network region.hrn."
-        )
     west, south, east, north = area.bounds
     if west < -180 or east > 180:
         raise _split_by_antimeridian(name)

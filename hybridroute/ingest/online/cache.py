@@ -22,11 +22,19 @@ def entry(services: Services, folder: str, question: str) -> Path:
     return services.folder(folder) / f"{digest}.json.gz"
 
 
+def is_fresh(path: Path, max_age_s: float) -> bool:
+    """Whether a file is there, and no older than that."""
+    try:
+        return time.time() - path.stat().st_mtime <= max_age_s
+    except OSError:
+        return False
+
+
 def load(path: Path, kind: type[_Value], *, max_age_s: float = math.inf) -> _Value | None:
     """The stored value, or None if it is absent, damaged or too old."""
+    if not is_fresh(path, max_age_s):
+        return None
     try:
-        if time.time() - path.stat().st_mtime > max_age_s:
-            return None
         return msgspec.json.decode(gzip.decompress(path.read_bytes()), type=kind)
     except (OSError, EOFError, zlib.error, msgspec.MsgspecError):
         return None

@@ -5,7 +5,6 @@ its requests run under `osmnx_settings`, whose hook sees each reply before osmnx
 """
 
 import io
-import socket
 import threading
 import time
 from collections.abc import Callable, Iterator, Mapping
@@ -30,6 +29,7 @@ ATTEMPTS = 3
 MAX_REPLY_BYTES = 1_000_000_000
 
 _OVER_QUOTA_WAIT_S = 30.0  # what Overpass asks for
+_OVERLOADED_WAIT_S = 15.0  # as long as Overpass lets a query queue
 _BUSY_WAIT_S = 2.0
 _LONGEST_WAIT_S = 60.0
 _CONNECT_S = 15.0
@@ -79,6 +79,11 @@ class Client:
         return self.services.url(self.name)
 
     @property
+    def title(self) -> str:
+        """The service's name in a sentence."""
+        return _SERVICES[self.name][0]
+
+    @property
     def patience_s(self) -> float:
         """How long the server may stay silent."""
         return self.services.patience_s(_SERVICES[self.name][1])
@@ -86,7 +91,7 @@ class Client:
     def describe(self, error: ReplyError) -> str:
         """A clause on what went wrong."""
         host = urlsplit(self.url).netloc.rpartition("@")[2]
-        return f"{_SERVICES[self.name][0]} at {host} {error}"
+        return f"{self.title} at {host} {error}"
 
     def failure(self, *clauses: str) -> ServiceError:
         """The error for the user."""
@@ -131,30 +136,36 @@ class Client:
         return response.content
 
     @contextmanager
-    def osmnx_settings(self, **own: Any) -> Iterator[None]:
-        """Make osmnx behave, and leave it and the socket module as they were found."""
-        from osmnx import settings
+    def osmnx_settings(
+        self, *, inspect: Callable[[requests.Response], None] = lambda _: None, **own: Any
+    ) -> Iterator[None]:
+        """Make osmnx behave, and leave it as it was found. `inspect` may refuse a whole reply."""
+        from osmnx import _http, settings
+
+        def receive(response: requests.Response, **_: object) -> None:
+            self._receive(response)
+            inspect(response)
 
         changes = {
-            "doh_url_template": None,
             "http_referer": "",
             "http_user_agent": USER_AGENT,
             "nominatim_key": None,
             "overpass_rate_limit": False,  # its polling of /status has no end
-            "requests_kwargs": {"stream": True, "hooks": {"response": self._receive}},
+            "requests_kwargs": {"stream": True, "hooks": {"response": receive}},
             "requests_timeout": self._timeouts_s(),
             "use_cache": False,
             **own,
         }
         with _one_at_a_time:
             before = {name: getattr(settings, name) for name in changes}
-            resolver = socket.getaddrinfo
+            # This would pin one of a host's addresses, and take a failed look-up to Google.
+            pin_address, _http._config_dns = _http._config_dns, lambda url: None
             vars(settings).update(changes)
             try:
                 yield
             finally:
                 vars(settings).update(before)
-                socket.getaddrinfo = resolver
+                _http._config_dns = pin_address
 
     def _timeouts_s(self) -> tuple[float, float]:
         return min(_CONNECT_S, self.patience_s), self.patience_s
@@ -217,7 +228,7 @@ def refusal(response: requests.Response) -> ReplyError:
         return ReplyError(f"{meaning} (HTTP {status})", status=status)
     what = "has had too many requests from you" if status == 429 else "is busy or broken"
     asked = response.headers.get("Retry-After", "")
-    usual_s = _OVER_QUOTA_WAIT_S if status == 429 else _BUSY_WAIT_S
+    usual_s = {429: _OVER_QUOTA_WAIT_S, 504: _OVERLOADED_WAIT_S}.get(status, _BUSY_WAIT_S)
     wait_s = float(asked) if asked.isdecimal() else usual_s
     if wait_s > _LONGEST_WAIT_S:
         return ReplyError(

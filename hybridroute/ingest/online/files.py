@@ -74,7 +74,7 @@ def download_file(client: Client, url: str, target: Path, *, check: Check, md5: 
                     partial.discard()
                 raise
             try:
-                if md5 and _md5_of(partial.path) != md5:
+                if md5 and md5_of(partial.path) != md5:
                     raise ChecksumError(f"sent {target.name} with a wrong checksum", damaged=True)
                 check(partial.path)
                 partial.path.replace(target)
@@ -197,7 +197,8 @@ def _append(client: Client, response: requests.Response, path: Path, span: _Span
         raise ReplyError("broke off its reply", wait_s=_RESUME_WAIT_S, damaged=True)
 
 
-def _md5_of(path: Path) -> str:
+def md5_of(path: Path) -> str:
+    """A file's checksum, of the kind that Geofabrik publishes."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, lambda: hashlib.md5(usedforsecurity=False)).hexdigest()
 

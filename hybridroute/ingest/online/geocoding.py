@@ -33,8 +33,13 @@ class Found(NamedTuple):
 
     @property
     def place(self) -> str:
-        """A text that a router takes as this very point, and shows under this name."""
+        """A text that a router takes as this very point, on its street and under this name."""
         return f"{self.label[:250]} ({self.lat:.7f},{self.lon:.7f})"
+
+    def is_called(self, label: str) -> bool:
+        """Whether a label such as "Mill Lane 7, Dorf" names this place, "7, Mill Lane, Dorf"."""
+        own, other = (set(_words(name.partition(",")[0])) for name in (self.label, label))
+        return own <= other <= set(_words(self.label))
 
 
 class Hit(msgspec.Struct, frozen=True):

@@ -1,3 +1,4 @@
+import gzip
 import time
 
 import pytest
@@ -32,3 +33,9 @@ def server(tmp_path, village, pauses_s):
         stand_in.osm_file = village
         stand_in.places["Dorf"] = [hit("Dorf, Oberland", 47.1, 9.5, radius=0.004)]
         yield stand_in
+
+
+@pytest.fixture(scope="session")
+def real_index(data):
+    """Geofabrik's index of 2023."""
+    return gzip.decompress((data / "services" / "geofabrik-index-v1.json.gz").read_bytes())

@@ -5,6 +5,8 @@ import pytest
 
 from hybridroute.errors import InputError
 from hybridroute.ingest.around import network_around
+from hybridroute.ingest.online import cache
+from hybridroute.network.addresses.lookup import find
 from hybridroute.network.places import locate
 from tests.stand_in import copernicus_tile, hit
 
@@ -60,11 +62,44 @@ def test_nothing_is_sent_without_permission(server, places):
     assert not server.requests
 
 
-def test_a_long_trip_is_refused_at_once_with_what_was_found_and_where_to_get_a_file(server):
-    server.places["Vienna"] = [hit("Vienna, Austria", 48.2, 16.4)]
-    with pytest.raises(InputError, match=r"Vienna, Austria.*download\.geofabrik\.de"):
+def test_a_trip_across_a_continent_is_refused_at_once_with_what_was_found(server):
+    server.places["Vienna"] = [hit("Vienna, Virginia", 38.9, -77.3)]
+    with pytest.raises(InputError, match=r"Vienna, Virginia.*at most 1,500 km"):
         network_around(["Dorf", "Vienna"], services=server.services())
-    assert not server.asked("overpass")
+    assert {request.service for request in server.requests} == {"nominatim"}
+
+
+def test_a_network_that_an_earlier_version_kept_still_serves(server):
+    network_around(TRIP, services=server.services())
+    (outline,) = server.cache.glob("networks/*/*.json.gz")
+    cache.store(outline, [(9.4, 47.0), (9.6, 47.0), (9.6, 47.2), (9.4, 47.2)])
+    network_around(TRIP, services=server.services(), permit=Mock(side_effect=AssertionError))
+
+
+@pytest.mark.parametrize(
+    ("name", "lat", "is_moved"),
+    [
+        ("7, Mill Lane, Dorf", 47.104, True),
+        ("7, Mill Lane, Oberdorf", 47.135, False),
+        ("7, Mill Road, Dorf", 47.104, False),
+    ],
+)
+def test_a_stop_lies_where_the_network_has_that_same_place(server, name, lat, is_moved):
+    server.places["Mill Lane 7"] = [hit(name, lat, 9.5)]
+    network, (stop, _) = network_around(["Mill Lane 7", "Dorf"], services=server.services())
+    assert stop.label == name
+    assert stop.lat == (find(network.addresses, "Mill Lane 7").lat if is_moved else lat)
+
+
+def test_links_and_plus_codes_are_read_here_and_only_their_words_are_sent(server):
+    places = ["geo:47.1,9.497", "geo:0,0?q=Dorf", "4G22+2X Dorf"]
+    _, stops = network_around(places, services=server.services())
+    assert [(round(stop.lat, 3), round(stop.lon, 3)) for stop in stops] == [
+        (47.1, 9.497),
+        (47.1, 9.5),
+        (47.1, 9.502),
+    ]
+    assert [request.fields["q"] for request in server.asked("nominatim")] == ["Dorf"]
 
 
 @pytest.mark.parametrize(
@@ -72,7 +107,8 @@ def test_a_long_trip_is_refused_at_once_with_what_was_found_and_where_to_get_a_f
     [
         (["Dorf", (math.nan, 9)], "not a position"),
         (["Dorf", "95,9"], "not a position"),
-        (["Dorf", (1, 2, 3)], "text or a"),
+        (["Dorf", (1, 2, 3)], "is a text"),
+        (["Dorf", "4G22+2X"], "Add its town"),
         (["-16.8,179.9", "-16.8,-179.9"], "longitude 180"),
         (["-16.8,179.99", "-16.8,179.98"], "longitude 180"),
         (["89.99,0", "89.98,0"], "pole"),

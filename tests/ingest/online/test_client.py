@@ -31,7 +31,7 @@ FAULTS = {
 @pytest.mark.parametrize(("fault", "cause"), FAULTS.values(), ids=FAULTS)
 def test_a_bad_reply_is_named_soon_and_never_cached(server, pauses_s, service, fault, cause):
     server.faults[service] = [fault] * 10
-    with pytest.raises(ServiceError, match=f"(?i){service} at 127.0.0.1.*{cause}.*Try again"):
+    with pytest.raises(ServiceError, match=f"(?i)^{service} at 127.0.0.1[^;]*{cause}.*Try again"):
         download_place("Dorf", server.services())
     assert len(server.asked(service)) <= client.ATTEMPTS
     assert sum(pauses_s) < 65
