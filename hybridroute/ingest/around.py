@@ -58,6 +58,8 @@ def network_around(
 def _build_and_keep(
     area: areas.Area, folder: str, services: Services, progress: Progress | None
 ) -> Network:
+    if progress:
+        progress("Fetching the roads", 0.0)
     download = download_area(area, services)
     network = build_network(download.extract, services=services, progress=progress)
     outline = cache.entry(services, folder, area.shape.wkt)

@@ -98,7 +98,8 @@ def test_with_overpass_out_of_action_a_trip_starts_on_the_street_that_its_file_g
     assert first.returncode == 0, first.stderr
     assert re.search(r"Land \((\S+ MB)\): \1 to download.*100% land.osm.pbf", first.stderr, re.S)
     route, expected = json.loads(first.stdout), Router(region("liechtenstein")).route(*TRIP[1:3])
-    assert route["distance_m"] == pytest.approx(expected.distance_m, rel=0.05)
+    assert route["segments"][0]["name"] == expected.segments[0].name == "Lettenstrasse"
+    assert route["distance_m"] == pytest.approx(expected.distance_m, abs=50)
     server.requests.clear()
     assert json.loads(run(server, *TRIP).stdout) == route
     assert not server.requests
