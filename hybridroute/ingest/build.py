@@ -27,7 +27,8 @@ from hybridroute.ingest.region import Box, Region, check_box, read_region
 from hybridroute.ingest.roads.assemble import assemble
 from hybridroute.ingest.roads.landmarks import landmark_times
 from hybridroute.ingest.roads.pieces import Pieces, shorten, trace_pieces
-from hybridroute.ingest.roads.rules import Rules, read_rules
+from hybridroute.ingest.roads.tags.rules import Rules, read_rules
+from hybridroute.ingest.roads.tags.zones import with_traffic_zones
 from hybridroute.ingest.sources import is_region_file, read_source
 from hybridroute.ingest.water import build_water
 from hybridroute.network.base import Report
@@ -68,6 +69,7 @@ def build_network(
     rasters = raster_terrain(region.dem) if region.dem else None  # a wrong path fails at once
     report("Reading the roads", 0.0)
     extract = read_source(region.source, region.bbox, services)
+    extract = with_traffic_zones(extract)
     rules, pieces, missing_nodes = _trace(extract, None if region.source is None else region.bbox)
 
     report("Fitting heights", 0.45)
@@ -75,6 +77,9 @@ def build_network(
     if region.flat:
         pieces = replace(pieces, height_m=np.zeros(len(pieces.lon)))
     elif rasters:
+        from hybridroute.ingest.online.elevation import copernicus_credits
+
+        attribution += copernicus_credits(region.dem)
         pieces, filled_share = _lift(pieces, extract, rules, rasters)
     elif np.isfinite(pieces.height_m).any():
         pieces, filled_share = _lift(pieces, extract, rules, _own_terrain(pieces))
@@ -93,7 +98,7 @@ def build_network(
 
     report("Indexing addresses", 0.8)
     # Both indexes see every U-turn, so that a cul-de-sac counts as part of the network around it.
-    grid = build_grid(ways, points, links, edges, graph.turns)
+    grid = build_grid(ways, points, links, edges, graph.turns, graph.enclaves)
     addresses = build_address_book(extract, ways, points, links, grid)
     report("Timing landmarks", 0.9)
     landmark_s = landmark_times(edges, graph.turns)
@@ -123,6 +128,8 @@ def build_network(
         landmark_s=landmark_s,
         grid=grid,
         addresses=addresses,
+        conditions=graph.conditions,
+        enclaves=graph.enclaves,
         signs=graph.signs,
         water=build_water(extract.waters, bounds),
     )

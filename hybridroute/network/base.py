@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from hybridroute._compute.arrays import Floats, Ints
 from hybridroute.network.addresses.book import AddressBook
+from hybridroute.network.conditions import Conditions
 from hybridroute.network.graph import Edges, Enclaves, Links, Points, Turns, Ways
 from hybridroute.network.grid import Grid
 from hybridroute.network.signs import Signs
@@ -42,6 +43,7 @@ class BaseNetwork:
     grid: Grid = field(repr=False)
     addresses: AddressBook = field(repr=False)
     # Format 1 has none of these.
+    conditions: Conditions | None = field(default=None, repr=False)
     enclaves: Enclaves | None = field(default=None, repr=False)
     signs: Signs | None = field(default=None, repr=False)
     water: Water | None = field(default=None, repr=False)

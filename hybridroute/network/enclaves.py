@@ -2,6 +2,7 @@
 
 Such roads form *enclaves*, numbered in `Edges.enclave`. An enclave may be reached through less
 restricted ones, as a private drive is through a service road. Those are its *ways in*.
+A trip may leave only the enclaves that are open to its start, and enter only those open to its end.
 """
 
 import numpy as np

@@ -65,7 +65,7 @@ class Texts(NamedTuple):
 
     def get(self, position: int) -> str:
         """One of the strings."""
-        start, end = self.first_byte[position : position + 2]
+        start, end = self.first_byte.item(position), self.first_byte.item(position + 1)
         return self.utf8[start:end].tobytes().decode(errors="replace")
 
 
@@ -104,11 +104,7 @@ class Edges(NamedTuple):
     forward: Bools  # whether it runs from the link's tail to its head
     duration_s: Floats  # float32, above zero
     kinetic_j_per_kg: Floats  # float32, regained after the bends along it
-    # int32. 0 on the public through network. Other edges (restricted roads, and what lies behind
-    # them) share a number with those they touch away from public roads, and with any others of
-    # their link. A trip may leave only the enclave that it starts in, and enter only the one that
-    # it ends in.
-    enclave: Ints
+    enclave: Ints  # int32; 0 on the public through network. See enclaves.py.
 
 
 class Turns(NamedTuple):
@@ -118,7 +114,7 @@ class Turns(NamedTuple):
     to_edge: Ints  # int32
     duration_s: Floats  # float32, lost to slowing, signals, signs and boarding
     kinetic_j_per_kg: Floats  # float32, regained after the turn
-    timed_ban: Bools  # banned at some hours only: allowed, and the driver is told
+    timed_ban: Bools  # banned at some hours. Only where a network has no table of conditions.
 
 
 class Access(enum.IntEnum):

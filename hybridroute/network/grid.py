@@ -6,7 +6,16 @@ import numpy as np
 
 from hybridroute._compute.arrays import Bools, Floats, Ints
 from hybridroute._compute.ragged import offsets, owners, ranges
-from hybridroute.network.graph import Edges, Links, Points, RoadClass, Turns, WayFlag, Ways
+from hybridroute.network.graph import (
+    Edges,
+    Enclaves,
+    Links,
+    Points,
+    RoadClass,
+    Turns,
+    WayFlag,
+    Ways,
+)
 
 # The file format fixes these five.
 CELLS_PER_DEGREE = 512  # a cell is 217 m high
@@ -27,13 +36,16 @@ class Grid(NamedTuple):
     reach: Ints  # uint8 for each link: CAN_LEAVE it for the network, CAN_ARRIVE from there
 
 
-def build_grid(ways: Ways, points: Points, links: Links, edges: Edges, turns: Turns) -> Grid:
+def build_grid(
+    ways: Ways, points: Points, links: Links, edges: Edges, turns: Turns, enclaves: Enclaves
+) -> Grid:
     """Index the links by place, and mark the ones that are well connected."""
     cell, link = _cells_of_links(points, links)
     order = np.lexsort((link, cell))
     cell, link = _without_repeats(cell[order], link[order])
     cells, counts = np.unique(cell, return_counts=True)
-    return Grid(cells, offsets(counts), link.astype(np.int32), _reach(ways, links, edges, turns))
+    reach = _reach(ways, links, edges, turns, enclaves)
+    return Grid(cells, offsets(counts), link.astype(np.int32), reach)
 
 
 def links_within(grid: Grid, west: float, south: float, east: float, north: float) -> Ints:
@@ -73,15 +85,15 @@ def _cells_of_links(points: Points, links: Links) -> tuple[Ints, Ints]:
     return np.concatenate((at_points[0], between[0])), np.concatenate((at_points[1], between[1]))
 
 
-def _reach(ways: Ways, links: Links, edges: Edges, turns: Turns) -> Ints:
+def _reach(ways: Ways, links: Links, edges: Edges, turns: Turns, enclaves: Enclaves) -> Ints:
     """For each link, whether legal turns lead from it to a core, and from a core to it."""
     tail, head = owners(turns.first_out), turns.to_edge
     level = edges.enclave[tail] == edges.enclave[head]
     core = _cores(ways, links, edges, tail[level], head[level])
     if not core.any():  # nothing but one-way roads: no link is a better end than another
         return np.full(len(links.way), CAN_LEAVE | CAN_ARRIVE, dtype=np.uint8)
-    outward = level | (edges.enclave[head] == 0)
-    inward = level | (edges.enclave[tail] == 0)
+    outward = enclaves.lead_out(edges.enclave[tail], edges.enclave[head])
+    inward = enclaves.lead_out(edges.enclave[head], edges.enclave[tail])
     reach = np.zeros(len(links.way), dtype=np.uint8)
     reach[edges.link[_reached(core, head[outward], tail[outward])]] |= CAN_LEAVE
     reach[edges.link[_reached(core, tail[inward], head[inward])]] |= CAN_ARRIVE

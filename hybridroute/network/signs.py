@@ -1,9 +1,8 @@
 """What a driver reads along the road: road numbers, signposts and exit numbers."""
 
 import enum
+from bisect import bisect_left
 from typing import NamedTuple
-
-import numpy as np
 
 from hybridroute._compute.arrays import Ints
 from hybridroute.network.graph import Texts
@@ -34,5 +33,5 @@ class Signs(NamedTuple):
 
     def row_of(self, node: int) -> int | None:
         """A node's position in the `node` columns, if it is there."""
-        row = int(np.searchsorted(self.node, node))
-        return row if row < len(self.node) and self.node[row] == node else None
+        row = bisect_left(self.node.data, node)
+        return row if row < len(self.node) and self.node.item(row) == node else None

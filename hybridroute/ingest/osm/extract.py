@@ -33,7 +33,16 @@ ROAD_KEYS = frozenset(
     {
         *ACCESS_KEYS,
         *("highway", "route", "service", "area", "oneway", "junction", "hov", "impassable"),
-        *("maxspeed", "zone", "maxwidth", "maxheight", "maxweight", "toll", "incline"),
+        *(
+            "maxspeed",
+            "zone",
+            "maxwidth",
+            "maxheight",
+            "maxweight",
+            "maxweightrating",
+            "toll",
+            "incline",
+        ),
         *("width", "ford", "depth", "4wd_only", "seasonal", "ice_road", "winter_road"),
         *("duration", "ferry", "foot", "bicycle"),
         *("tunnel", "bridge", "surface", "tracktype", "smoothness"),
@@ -43,11 +52,12 @@ NODE_KEYS = frozenset(
     {
         *ACCESS_KEYS,
         *("barrier", "bollard", "kerb", "locked", "maxwidth", "maxheight", "maxweight"),
-        *("ford", "depth", "toll", "seasonal"),
+        *("ford", "depth", "toll", "seasonal", "opening_hours", "maxweightrating"),
         *("highway", "railway", "direction", "traffic_signals", "stop", "crossing"),
         "traffic_calming",
     }
 )
+_OTHER_NODE_KEYS = NODE_KEYS - {"opening_hours"}  # those of a shop do not shut the road
 # Exact keys, kept for directions: of roads, and of the nodes where motorways are left.
 SIGN_KEYS = frozenset(
     {"ref", "junction:ref"}
@@ -152,6 +162,13 @@ class Waterbody(NamedTuple):
     lines: tuple[Floats, ...]  # each [points, 2], lon and lat; a multipolygon's ways, not joined
 
 
+class TrafficZone(NamedTuple):
+    """A limited traffic zone."""
+
+    tags: Tags
+    lines: tuple[Floats, ...]  # as a Waterbody's
+
+
 @dataclass(frozen=True)
 class Extract:
     """What the builder needs of a region's OSM data."""
@@ -164,6 +181,7 @@ class Extract:
     features: Sequence[Feature]
     credits: tuple[str, ...] = (OSM_CREDIT,)
     waters: Sequence[Waterbody] = ()
+    traffic_zones: Sequence[TrafficZone] = ()
 
 
 def is_road(tags: Tags) -> bool:
@@ -180,6 +198,11 @@ def water_kind(tags: Tags) -> WaterKind | None:
     """What water a way or a multipolygon is on the map, if any."""
     kind = next((kind for (key, value), kind in WATERS.items() if tags.get(key) == value), None)
     return kind if kind is None or tags.get("tunnel", "no") == "no" else None
+
+
+def is_traffic_zone(tags: Tags) -> bool:
+    """Whether an area is closed to through traffic."""
+    return tags.get("boundary") == "limited_traffic_zone"
 
 
 def is_ferry_route(tags: Tags) -> bool:
@@ -210,6 +233,7 @@ class Collector:
         self._features: list[Feature] = []
         self._streetless: dict[tuple[str, int], list[int]] = {}  # houses, into the features
         self._waters: dict[tuple[str, int], Waterbody] = {}
+        self._zones: dict[tuple[str, int], TrafficZone] = {}
 
     def add_node(
         self,
@@ -226,7 +250,7 @@ class Collector:
         if tags:
             if tags.get("highway") == "motorway_junction":
                 self._node_tags[osm_id] = dict(_with_keys(tags, NODE_KEYS | _EXIT_KEYS))
-            elif kept := _with_keys(tags, NODE_KEYS):
+            elif kept := _with_keys(tags, NODE_KEYS if "barrier" in tags else _OTHER_NODE_KEYS):
                 self._node_tags[osm_id] = self._shared(kept)
             self.add_feature(lon, lat, tags, ("n", osm_id))
 
@@ -288,10 +312,12 @@ class Collector:
         if _needs_shape(tags, max(high - low for low, high in spans)):
             shape = tuple(tuple(zip(line[::2], line[1::2], strict=True)) for line in lines)
         self.add_feature(lon, lat, tags, key, shape)
+        if is_traffic_zone(tags):
+            self._zones[key] = TrafficZone(tags, _as_arrays(lines))
         if (kind := water_kind(tags)) is not None:
             known = self._waters.get(key)  # neighbouring extracts may each hold a part
             if not known or sum(line.size for line in known.lines) < len(flat):
-                self._waters[key] = Waterbody(kind, tuple(np.reshape(x, (-1, 2)) for x in lines))
+                self._waters[key] = Waterbody(kind, _as_arrays(lines))
 
     def finish(self, name: str) -> Extract:
         """The extract. It does not depend on the order in which objects with distinct ids came."""
@@ -307,6 +333,7 @@ class Collector:
             restrictions=_by_id(self._restrictions),
             features=sorted(self._features, key=lambda feature: feature[:4]),
             waters=[self._waters[key] for key in sorted(self._waters)],
+            traffic_zones=[self._zones[key] for key in sorted(self._zones)],
         )
 
     def _shared(self, items: _Items) -> Tags:
@@ -375,6 +402,10 @@ def _member_ways(roads: OsmWays, relation: Relation) -> list[int]:
 
 def _by_id(relations: dict[int, Relation]) -> list[Relation]:
     return [relations[osm_id] for osm_id in sorted(relations)]
+
+
+def _as_arrays(lines: Iterable[Sequence[float]]) -> tuple[Floats, ...]:
+    return tuple(np.reshape(line, (-1, 2)) for line in lines)
 
 
 def _needs_shape(tags: Tags, size_deg: float) -> bool:

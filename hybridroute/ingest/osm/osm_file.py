@@ -22,12 +22,13 @@ from hybridroute.ingest.osm.extract import (
     is_feature,
     is_ferry_route,
     is_road,
+    is_traffic_zone,
     water_kind,
 )
 
 # Only objects with one of these keys reach Python. `building` would let in too many.
-_NODE_MARKS = (*FEATURE_MARKS, "aeroway", *NODE_KEYS)
-_WAY_MARKS = (*FEATURE_MARKS, "aeroway", "highway", "route", "natural", "waterway")
+_NODE_MARKS = (*FEATURE_MARKS, "aeroway", *(NODE_KEYS - {"opening_hours"}))
+_WAY_MARKS = (*FEATURE_MARKS, "aeroway", "highway", "route", "natural", "waterway", "boundary")
 _NO_FERRY = frozenset({"highway", "man_made", "amenity", "building", "public_transport"})  # piers
 _MAX_FILTERED_ID = 2**40  # IdFilter takes memory in proportion to its highest id
 _WKB_HEADER_BYTES = 9
@@ -119,7 +120,7 @@ class _Reader:
             yield from filter(self._keep, osmium.OsmFileIterator(reader, *handlers))
 
     def _add_relation(self, relation: Any) -> None:
-        kind = relation.tags.get("type", "")
+        kind = "multipolygon" if is_traffic_zone(relation.tags) else relation.tags.get("type", "")
         if not kind.startswith(("restriction", "multipolygon", "associatedStreet", "street")) and (
             not is_ferry_route(relation.tags)
         ):
@@ -183,7 +184,7 @@ class _Reader:
 
 
 def _is_shape(tags: Tags) -> bool:
-    return is_feature(tags) or water_kind(tags) is not None
+    return is_feature(tags) or water_kind(tags) is not None or is_traffic_zone(tags)
 
 
 def _nodes(way: Any) -> Iterator[Any]:

@@ -1,27 +1,28 @@
 """The steps from pieces with heights to the arrays of the road graph."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from hybridroute._compute.arrays import Bools, Ints
+from hybridroute._compute.arrays import Bools, Floats, Ints
 from hybridroute._compute.ragged import offsets
 from hybridroute.ingest.osm.extract import Extract
 from hybridroute.ingest.roads.bans import apply_bans
+from hybridroute.ingest.roads.conditions import find_spots, pack_conditions
 from hybridroute.ingest.roads.controls import place_controls
 from hybridroute.ingest.roads.dead_ends import needed_moves, turn_only_at_dead_ends
 from hybridroute.ingest.roads.enclaves import number_enclaves
-from hybridroute.ingest.roads.limits import guess_country
 from hybridroute.ingest.roads.links import Arcs, Chains, chain_pieces, direct_links, link_points
 from hybridroute.ingest.roads.pieces import Pieces
-from hybridroute.ingest.roads.raw_turns import all_moves
+from hybridroute.ingest.roads.raw_turns import all_moves, u_turns
 from hybridroute.ingest.roads.restrictions import find_bans
-from hybridroute.ingest.roads.rules import Rules
 from hybridroute.ingest.roads.signs import read_signs
-from hybridroute.ingest.roads.speeds import drive_pieces, drives_on_left
+from hybridroute.ingest.roads.speeds import Profile, drive_pieces, drives_on_left
+from hybridroute.ingest.roads.tags.limits import guess_country
+from hybridroute.ingest.roads.tags.rules import Rules
 from hybridroute.ingest.roads.turn_costs import cost_turns, describe_approaches
-from hybridroute.network.graph import Edges, Links, Points, Texts, Turns, Ways
+from hybridroute.network.conditions import Conditions, SpareTurns
+from hybridroute.network.graph import Edges, Enclaves, Links, Points, Texts, Turns, WayFlag, Ways
 from hybridroute.network.signs import Signs
 
 
@@ -33,6 +34,8 @@ class RoadGraph(NamedTuple):
     links: Links
     edges: Edges
     turns: Turns
+    conditions: Conditions
+    enclaves: Enclaves
     signs: Signs
     needed: Bools  # for each turn: false for a U-turn that no trip depends on
     restrictions: int
@@ -50,57 +53,95 @@ def assemble(extract: Extract, rules: Rules, pieces: Pieces) -> RoadGraph:
     """Join pieces into links, find the legal turns between them, and give both their costs."""
     chains = chain_pieces(pieces, rules)
     arcs = direct_links(pieces, chains, rules)
-    raw_turns = all_moves(arcs, pieces.barrier)
+    every_turn = all_moves(arcs, pieces.barrier)
     bans = find_bans(
-        extract.restrictions, arcs, raw_turns, way_id=extract.roads.osm_id, node_id=pieces.node_id
+        extract.restrictions, arcs, every_turn, way_id=extract.roads.osm_id, node_id=pieces.node_id
     )
-    raw_turns, arc = apply_bans(raw_turns, bans.paths)
+    every_turn, arc, spots = apply_bans(every_turn, bans.paths)
     edges = Arcs._make(column[arc] for column in arcs)
-    raw_turns = turn_only_at_dead_ends(raw_turns, edges)
-    closes = rules.timed[edges.way]
-    raw_turns = replace(
-        raw_turns, timed=raw_turns.timed | (closes[raw_turns.after] & ~closes[raw_turns.before])
-    )
-    enclave = number_enclaves(raw_turns, edges, chains.total(pieces.length_m)[edges.link])
 
     country = guess_country(extract)
     left_hand = drives_on_left(pieces, rules, country)
-    profile = drive_pieces(pieces, rules, country)
-    ends = describe_approaches(pieces, chains, edges, rules, profile, place_controls(pieces, rules))
-    turn_s, turn_kinetic = cost_turns(raw_turns, edges, ends, rules, left_hand=left_hand)
-    edge_s, edge_kinetic = (
-        chains.total(values)[edges.link, edges.side].astype(np.float32)
-        for values in (profile.duration_s, profile.kinetic_j_per_kg)
+    profile, top_profile = drive_pieces(pieces, rules, country)
+    spots += find_spots(rules, pieces, edges, every_turn)
+    conditions = pack_conditions(spots, _edge_costs(top_profile, chains, edges))
+    del top_profile
+
+    # From here on, the graph is that of the usual state.
+    values, freest = conditions.usual_values(), edges.access
+    edges = edges._replace(access=conditions.access(values, freest))
+    shut = conditions.shut_turns(values, edges.access, every_turn.before, every_turn.after)
+    raw_turns = turn_only_at_dead_ends(every_turn.only(~shut), edges)
+    spare = every_turn.only(shut & ~u_turns(every_turn, edges))
+    del every_turn
+
+    ways, source, way = _ways(extract, rules, pieces, chains)
+    node = _number_nodes(pieces, chains)
+    points, first_point = link_points(pieces, chains)
+    length_m = chains.total(pieces.length_m)
+    nesting = number_enclaves(
+        raw_turns, edges._replace(way=way[edges.link]), ways, length_m[edges.link]
     )
 
-    used, way = np.unique(pieces.way[chains.first_piece], return_inverse=True)
-    points, first_point = link_points(pieces, chains)
-    first_out = raw_turns.first_out().astype(np.int32)
-    node = _number_nodes(pieces, chains)
+    ends = describe_approaches(pieces, chains, edges, rules, profile, place_controls(pieces, rules))
+    turn_costs, spare_costs = (
+        cost_turns(turns, edges, ends, rules, left_hand=left_hand) for turns in (raw_turns, spare)
+    )
+    edge_s, edge_kinetic = _edge_costs(profile, chains, edges)
+    first_out, untimed = (
+        raw_turns.first_out().astype(np.int32),
+        np.zeros(len(raw_turns.after), bool),
+    )
     return RoadGraph(
-        ways=_ways(extract, rules, used),
+        ways=ways,
         points=points,
         links=Links(
             way=way.astype(np.int32),
             tail=node[pieces.tail[chains.first_piece]],
             head=node[pieces.head[chains.last_piece]],
-            length_m=chains.total(pieces.length_m).astype(np.float32),
+            length_m=length_m.astype(np.float32),
             first_point=first_point.astype(np.int32),
             first_edge=offsets(np.bincount(edges.link)).astype(np.int32),
         ),
-        edges=Edges(edges.link.astype(np.int32), edges.side == 0, edge_s, edge_kinetic, enclave),
-        turns=Turns(first_out, raw_turns.after, turn_s, turn_kinetic, raw_turns.timed),
-        signs=read_signs(extract.roads, rules, pieces, used, node),
-        needed=needed_moves(raw_turns, edges, enclave),
+        edges=Edges(
+            edges.link.astype(np.int32), edges.side == 0, edge_s, edge_kinetic, nesting.enclave
+        ),
+        turns=Turns(first_out, raw_turns.after, *turn_costs, untimed),
+        conditions=conditions._replace(
+            spare_turns=SpareTurns(spare.before, spare.after, *spare_costs)
+        ),
+        enclaves=nesting.table._replace(access=freest),
+        signs=read_signs(extract.roads, rules, pieces, source, node),
+        needed=needed_moves(raw_turns, edges, nesting),
         restrictions=bans.applied,
         restrictions_skipped=bans.skipped,
         left_hand_traffic=left_hand,
     )
 
 
-def _ways(extract: Extract, rules: Rules, used: Ints) -> Ways:
-    names = Texts.of([extract.roads.name[way] for way in used.tolist()])
-    return Ways(extract.roads.osm_id[used], names, rules.road_class[used], rules.flags[used])
+def _edge_costs(profile: Profile, chains: Chains, edges: Arcs) -> list[Floats]:
+    """Each edge's duration, and its kinetic energy."""
+    return [
+        chains.total(values)[edges.link, edges.side].astype(np.float32)
+        for values in (profile.duration_s, profile.kinetic_j_per_kg)
+    ]
+
+
+def _ways(
+    extract: Extract, rules: Rules, pieces: Pieces, chains: Chains
+) -> tuple[Ways, Ints, Ints]:
+    """The table of ways, the row of each in the extract, and the way of each link.
+
+    The metres around a toll booth are a way of their own, so the rest of its road stays free.
+    """
+    way, booth = pieces.way[chains.first_piece], pieces.is_toll_booth
+    at_booth = booth[pieces.tail[chains.first_piece]] | booth[pieces.head[chains.last_piece]]
+    at_booth &= rules.flags[way] & WayFlag.TOLL == 0
+    kinds, row = np.unique(2 * way + at_booth, return_inverse=True)
+    source = kinds // 2
+    flags = rules.flags[source] | (kinds % 2 * WayFlag.TOLL).astype(np.uint16)
+    names = Texts.of([extract.roads.name[each] for each in source.tolist()])
+    return Ways(extract.roads.osm_id[source], names, rules.road_class[source], flags), source, row
 
 
 def _number_nodes(pieces: Pieces, chains: Chains) -> Ints:

@@ -6,9 +6,9 @@ import numpy as np
 
 from hybridroute._compute.arrays import Floats, Ints
 from hybridroute.ingest.osm.extract import Tags
-from hybridroute.ingest.roads.access import DIRECTIONS, GATES
 from hybridroute.ingest.roads.pieces import Pieces
-from hybridroute.ingest.roads.rules import Rules
+from hybridroute.ingest.roads.tags.access import DIRECTIONS, GATES
+from hybridroute.ingest.roads.tags.rules import Rules
 
 JUNCTION_REACH_M = 40.0  # a signal or sign this near to a junction belongs to it
 

@@ -8,6 +8,7 @@ so the U-turns that no trip depends on are left out of the graph.
 import numpy as np
 
 from hybridroute._compute.arrays import Bools, Ints
+from hybridroute.ingest.roads.enclaves import Nesting
 from hybridroute.ingest.roads.links import Arcs
 from hybridroute.ingest.roads.raw_turns import RawTurns, ancestors, largest_in_each, u_turns
 
@@ -15,14 +16,14 @@ _U_TURN_COST = 1e6  # against 1 for any other move
 
 
 def turn_only_at_dead_ends(raw_turns: RawTurns, edges: Arcs) -> RawTurns:
-    """Drop each U-turn where a car can go on, and by a public road if it is on one."""
+    """Drop each U-turn where a car can go on, by a road that is no more restricted."""
     back = u_turns(raw_turns, edges)
-    usable = ~back & (edges.restricted[raw_turns.before] | ~edges.restricted[raw_turns.after])
+    usable = ~back & (edges.access[raw_turns.after] >= edges.access[raw_turns.before])
     can_go_on = np.bincount(raw_turns.before[usable], minlength=raw_turns.edge_count) > 0
     return raw_turns.only(~(back & can_go_on[raw_turns.before]))
 
 
-def needed_moves(raw_turns: RawTurns, edges: Arcs, enclave: Ints) -> Bools:
+def needed_moves(raw_turns: RawTurns, edges: Arcs, nesting: Nesting) -> Bools:
     """All turns but the needless U-turns. Two links with a trip between them still have one.
 
     Each island gets a hub: public edges that reach one another without turning round. A U-turn
@@ -30,15 +31,15 @@ def needed_moves(raw_turns: RawTurns, edges: Arcs, enclave: Ints) -> Bools:
     """
     back = u_turns(raw_turns, edges)
     island, _ = raw_turns.components()
-    part, on_cycle = raw_turns.only(~back).within(enclave == 0).components()
+    part, on_cycle = raw_turns.only(~back).within(nesting.enclave == 0).components()
     hub = largest_in_each(island, part, on_cycle.astype(float))
-    needed = _needed_from(hub, raw_turns, edges, enclave, island)
+    needed = _needed_from(hub, raw_turns, edges, nesting, island)
 
     # Where the roads form a single ring, its two directions are two hubs, and one may need fewer.
     rival = largest_in_each(island, part, (on_cycle & ~hub).astype(float))
     sizes = [np.bincount(island, chosen) for chosen in (hub, rival)]
     if (rival := rival & (2 * sizes[1] >= sizes[0])[island]).any():
-        other = _needed_from(rival, raw_turns, edges, enclave, island)
+        other = _needed_from(rival, raw_turns, edges, nesting, island)
         counts = [np.bincount(island, turns) for turns in (needed, other)]
         needed = np.where((counts[1] < counts[0])[island], other, needed)
     # A trip starts on an original edge, and may be on other copies than the hub's paths were.
@@ -47,14 +48,14 @@ def needed_moves(raw_turns: RawTurns, edges: Arcs, enclave: Ints) -> Bools:
 
 
 def _needed_from(
-    hub: Bools, raw_turns: RawTurns, edges: Arcs, enclave: Ints, island: Ints
+    hub: Bools, raw_turns: RawTurns, edges: Arcs, nesting: Nesting, island: Ints
 ) -> Bools:
     """The edges after which a car must be able to turn round: all, on an island with no hub."""
     has_hub = (np.bincount(island, hub) > 0)[island]
     needed = ~has_hub
     for backwards in (False, True):
-        near = raw_turns.after if backwards else raw_turns.before
-        lawful = (enclave[near] == 0) | (enclave[raw_turns.before] == enclave[raw_turns.after])
+        near, far = (raw_turns.before, raw_turns.after)[:: -1 if backwards else 1]
+        lawful = nesting.table.lead_out(nesting.enclave[far], nesting.enclave[near])
         outward = raw_turns.only(lawful).spreading(hub, island, backwards=backwards)
         weight = np.where(u_turns(outward, edges), _U_TURN_COST, 1.0)
         cost, parent = outward.search(hub, backwards=backwards, weight=weight)

@@ -7,10 +7,9 @@ from numpy.typing import NDArray
 
 from hybridroute._compute.arrays import Bools, Floats, Ints
 from hybridroute._compute.ragged import offsets, owners, ranges
-from hybridroute.ingest.roads.access import Access
 from hybridroute.ingest.roads.pieces import MAX_PIECE_M, Pieces
-from hybridroute.ingest.roads.rules import Rules
-from hybridroute.network.graph import Points, RoadClass
+from hybridroute.ingest.roads.tags.rules import Rules
+from hybridroute.network.graph import Access, Points, RoadClass
 
 MAX_LINK_M = 500.0
 HIDDEN_CLIMB_M = 0.5  # the most that a link may climb only to descend again
@@ -38,12 +37,13 @@ class Arcs(NamedTuple):
     way: Ints
     tail: Ints  # the vertex that a car leaves
     head: Ints  # the vertex that it reaches
-    restricted: Bools
+    access: Ints  # uint8
 
 
 def chain_pieces(pieces: Pieces, rules: Rules) -> Chains:
     """Group the pieces into links."""
-    starts = ~pieces.follows | ((pieces.degree != 2) | (pieces.barrier != Access.OPEN))[pieces.tail]
+    is_end = (pieces.degree != 2) | (pieces.barrier != Access.OPEN) | pieces.is_gate
+    starts = ~pieces.follows | is_end[pieces.tail]
     starts[1:] |= pieces.gated[1:] != pieces.gated[:-1]
     along_m = np.concatenate(([0], np.cumsum(pieces.length_m)))
     while len(crests := _crests(pieces, along_m, starts)):
@@ -59,13 +59,13 @@ def chain_pieces(pieces: Pieces, rules: Rules) -> Chains:
 
 
 def direct_links(pieces: Pieces, chains: Chains, rules: Rules) -> Arcs:
-    """The arcs of all links, in the links' order."""
+    """The arcs of all links, in the links' order, each with its freest access."""
     way = pieces.way[chains.first_piece]
-    link, side = np.nonzero(rules.access[way])
+    link, side = np.nonzero(rules.freest[way])
     ends = np.column_stack((pieces.tail[chains.first_piece], pieces.head[chains.last_piece]))
-    restricted = rules.access[way[link], side] == Access.ENDS_ONLY
-    restricted |= pieces.gated[chains.first_piece[link]]
-    return Arcs(link, side, way[link], ends[link, side], ends[link, 1 - side], restricted)
+    at_gate = np.where(pieces.is_gate[ends] & (pieces.barrier[ends] > 0), pieces.barrier[ends], 255)
+    access = np.minimum(rules.freest[way[link], side], at_gate.min(axis=1)[link])
+    return Arcs(link, side, way[link], ends[link, side], ends[link, 1 - side], access)
 
 
 def link_points(pieces: Pieces, chains: Chains) -> tuple[Points, Ints]:

@@ -6,6 +6,7 @@ A *half* is a piece driven in one direction: `2 * piece` forwards and `2 * piece
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 
@@ -13,14 +14,18 @@ from hybridroute._compute.arrays import Bools, Floats, Ints
 from hybridroute._compute.ragged import owners, ranges
 from hybridroute.ingest.osm.extract import Extract, Tags
 from hybridroute.ingest.region import Box
-from hybridroute.ingest.roads.access import Access, barrier_access
-from hybridroute.ingest.roads.rules import Rules
+from hybridroute.ingest.roads.tags.access import Passage, is_toll, node_passage
+from hybridroute.ingest.roads.tags.conditional import Condition
+from hybridroute.ingest.roads.tags.fitness import ON_MAIN_ROAD
+from hybridroute.ingest.roads.tags.rules import Rules
 from hybridroute.network.earth import east_north_m
-from hybridroute.network.graph import RoadClass
+from hybridroute.network.graph import Access, RoadClass
 
 MAX_PIECE_M = 50.0
 _SHORTEST_M = 0.05  # given to two nodes at one position, so that nothing divides by zero
 _GATEWAY_M = 1.0
+
+_T = TypeVar("_T")
 
 
 @dataclass(frozen=True)
@@ -36,7 +41,7 @@ class Pieces:
     head: Ints
     way: Ints
     mapped_share: Floats  # of the straight line between two OSM nodes that the piece is cut from
-    gated: Bools  # the metre on either side of a private gate
+    gated: Bools  # the metre on either side of a gate
 
     @cached_property
     def vector_m(self) -> Floats:
@@ -62,16 +67,44 @@ class Pieces:
 
     @cached_property
     def barrier(self) -> Ints:
-        """The Access through each vertex."""
-        return self.read_tags(barrier_access, Access.OPEN)
+        """The freest Access through each vertex."""
+        values = np.full(len(self.lon), Access.OPEN, np.uint8)
+        values[list(self._passages)] = [passage.freest for passage in self._passages.values()]
+        return values
+
+    @cached_property
+    def conditions(self) -> dict[int, tuple[Condition, ...]]:
+        """What passing a vertex depends on, where it does."""
+        return {
+            v: passage.conditions for v, passage in self._passages.items() if passage.conditions
+        }
+
+    @cached_property
+    def is_toll_booth(self) -> Bools:
+        """Whether a car pays at each vertex."""
+        return self.read_tags(lambda tags: "barrier" in tags and is_toll(tags, [""]), 0) > 0
+
+    @cached_property
+    def is_gate(self) -> Bools:
+        """Whether a vertex has a rule that the roads on either side of it have not."""
+        gate: Bools = (self.barrier > Access.CLOSED) & (self.barrier < Access.OPEN)
+        gate[list(self.conditions)] = True
+        return gate | self.is_toll_booth
 
     def read_tags(self, meaning: Callable[[Tags], int], default: int) -> Ints:
         """A small number for each vertex: the meaning of its tags, if it has any."""
+        values = np.full(len(self.lon), default, np.int8)
+        values[list(self.node_tags)] = self._meanings(meaning)
+        return values
+
+    @cached_property
+    def _passages(self) -> dict[int, Passage]:
+        return dict(zip(self.node_tags, self._meanings(node_passage), strict=True))
+
+    def _meanings(self, meaning: Callable[[Tags], _T]) -> list[_T]:
         distinct = {id(tags): tags for tags in self.node_tags.values()}
         meanings = {key: meaning(tags) for key, tags in distinct.items()}
-        values = np.full(len(self.lon), default, np.int8)
-        values[list(self.node_tags)] = [meanings[id(tags)] for tags in self.node_tags.values()]
-        return values
+        return [meanings[id(tags)] for tags in self.node_tags.values()]
 
 
 def find(sorted_ids: Ints, ids: Ints) -> Ints:
@@ -95,7 +128,7 @@ def trace_pieces(extract: Extract, rules: Rules, bbox: Box | None) -> tuple[Piec
     """
     nodes, roads = extract.nodes, extract.roads
     way = owners(roads.first_node)
-    usable = rules.access[way].max(axis=1) > Access.CLOSED
+    usable = rules.freest[way].max(axis=1) > Access.CLOSED
     node = find(nodes.osm_id, roads.node_id)
     missing = len(np.unique(roads.node_id[usable & (node < 0)]))
     usable &= node >= 0
@@ -120,17 +153,29 @@ def trace_pieces(extract: Extract, rules: Rules, bbox: Box | None) -> tuple[Piec
         mapped_share=np.ones(len(tail), np.float32),
         gated=np.zeros(len(tail), bool),
     )
-    return pieces, missing
+    return _with_main_fords(pieces, rules), missing
+
+
+def _with_main_fords(pieces: Pieces, rules: Rules) -> Pieces:
+    on_main_road = np.zeros(len(pieces.lon), bool)
+    is_main = rules.road_class[pieces.way] <= RoadClass.TERTIARY
+    on_main_road[pieces.tail[is_main]] = on_main_road[pieces.head[is_main]] = True
+    fords = {
+        vertex: {**tags, ON_MAIN_ROAD: "yes"}
+        for vertex, tags in pieces.node_tags.items()
+        if "ford" in tags and on_main_road[vertex]
+    }
+    return replace(pieces, node_tags=pieces.node_tags | fords)
 
 
 def shorten(pieces: Pieces, rules: Rules) -> Pieces:
-    """Cut pieces short enough to follow the terrain, and give each private gate its own."""
+    """Cut pieces short enough to follow the terrain, and give each gate its own."""
     parts = np.ceil(pieces.length_m / MAX_PIECE_M).astype(np.int64)
     parts[rules.road_class[pieces.way] == RoadClass.FERRY] = 1
     piece = np.repeat(np.arange(len(parts)), parts - 1)
     fraction = ranges(np.ones_like(parts), parts - 1) / parts[piece]
 
-    gate = pieces.barrier == Access.ENDS_ONLY
+    gate = pieces.is_gate
     near = np.minimum(_GATEWAY_M / pieces.length_m, 1 / 3)
     leaving, arriving = np.flatnonzero(gate[pieces.tail]), np.flatnonzero(gate[pieces.head])
     cut = _subdivide(

@@ -1,4 +1,4 @@
-"""RawTurns from one edge to the next, as a directed graph to filter and to search."""
+"""Turns from one edge to the next, as a directed graph to filter and to search."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -9,8 +9,8 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 
 from hybridroute._compute.arrays import Bools, Floats, Ints
 from hybridroute._compute.ragged import offsets, ranges
-from hybridroute.ingest.roads.access import Access
 from hybridroute.ingest.roads.links import Arcs
+from hybridroute.network.graph import Access
 
 
 @dataclass(frozen=True)
@@ -20,11 +20,10 @@ class RawTurns:
     edge_count: int
     before: Ints
     after: Ints
-    timed: Bools  # banned at some hours
 
     def only(self, kept: Bools) -> "RawTurns":
         """Some of the turns."""
-        return RawTurns(self.edge_count, self.before[kept], self.after[kept], self.timed[kept])
+        return RawTurns(self.edge_count, self.before[kept], self.after[kept])
 
     def within(self, edges: Bools) -> "RawTurns":
         """The turns among some edges."""
@@ -74,7 +73,7 @@ def all_moves(arcs: Arcs, barrier: Ints) -> RawTurns:
     counts = np.bincount(arcs.tail, minlength=len(barrier))
     before = np.repeat(np.arange(len(leaving), dtype=np.int32), counts[arcs.head])
     after = leaving[ranges(offsets(counts)[arcs.head], counts[arcs.head])]
-    raw_turns = RawTurns(len(leaving), before, after, np.zeros(len(before), bool))
+    raw_turns = RawTurns(len(leaving), before, after)
     return raw_turns.only((barrier[arcs.head[before]] != Access.CLOSED) | u_turns(raw_turns, arcs))
 
 

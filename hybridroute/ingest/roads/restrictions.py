@@ -7,13 +7,17 @@ import numpy as np
 
 from hybridroute._compute.arrays import Ints
 from hybridroute.ingest.osm.extract import ACCESS_KEYS, Relation, Tags
-from hybridroute.ingest.roads.access import conditions, listed
 from hybridroute.ingest.roads.links import Arcs
 from hybridroute.ingest.roads.raw_turns import RawTurns
+from hybridroute.ingest.roads.tags.conditional import Clause, Condition, clause_for, read_clauses
+from hybridroute.ingest.roads.tags.measures import listed
+from hybridroute.network.conditions import Subject
+from hybridroute.network.graph import Access
 
 Path = tuple[int, ...]
 
 _CAR_MODES = ACCESS_KEYS[:-1]
+_BANS = ("no_", "only_")
 _NOWHERE = -1  # in place of an arc
 _MAX_STEPS = 10_000  # in following one relation's via ways; a real one takes a few dozen
 
@@ -22,13 +26,13 @@ class Rule(NamedTuple):
     """What a restriction demands of a car."""
 
     value: str  # such as "no_left_turn" or "only_straight_on"
-    timed: bool
+    condition: Condition  # CLOSED while it holds
 
 
 class Bans(NamedTuple):
-    """The banned paths, each with whether it is banned at some hours only."""
+    """The banned paths, each with the conditions under which it is."""
 
-    paths: dict[Path, bool]
+    paths: dict[Path, list[Condition]]
     applied: int
     skipped: int
 
@@ -40,15 +44,37 @@ def rules_for_cars(tags: Tags) -> list[Rule]:
     if not set(listed(tags.get("except", ""))).isdisjoint(_CAR_MODES):
         return []
     keys = [*(f"restriction:{mode}" for mode in _CAR_MODES), "restriction"]
-    rules = [Rule(tags[key].strip().lower(), timed=False) for key in keys if key in tags][:1]
-    for key in keys:
-        found = conditions(tags.get(f"{key}:conditional", ""))
-        rules += [Rule(value, timed=not always) for value, always in found]
-    return [
-        rule
-        for rule in rules
-        if rule.value.startswith(("no_", "only_")) and not rule.value.endswith("_on_red")
+    plain = next((tags[key].strip().lower() for key in keys if key in tags), "none")
+    found = [
+        each for key in keys[::-1] for each in read_clauses(tags.get(f"{key}:conditional", ""))
     ]
+    if not found and (clause := _old_style_hours(tags)):
+        plain, found = "none", [(plain, clause._replace(usually=True))]
+
+    rules = []
+    for value in dict.fromkeys([plain, *(value for value, _ in found)]):
+        # Only `none` lifts a ban: one that holds at some hours may come on top of another.
+        clauses = [
+            clause._replace(value=Access.CLOSED if other == value else Access.OPEN)
+            for other, clause in found
+            if other == value or not other.startswith(_BANS)
+        ]
+        condition = Condition.of(
+            Subject.TURN, Access.CLOSED if plain == value else Access.OPEN, clauses
+        )
+        ever_holds = condition.clauses or condition.plain == Access.CLOSED
+        if ever_holds and value.startswith(_BANS) and not value.endswith("_on_red"):
+            rules.append(Rule(value, condition))
+    return rules
+
+
+def _old_style_hours(tags: Tags) -> Clause | None:
+    """The hours in `hour_on`, `day_on` and their like, if they are one plain span."""
+    days = "-".join(tags[key].strip()[:2] for key in ("day_on", "day_off") if key in tags)
+    times = [tags[key].strip() for key in ("hour_on", "hour_off") if key in tags]
+    hours = "-".join(time if ":" in time else f"{time}:00" for time in times)
+    is_plain = len(times) != 1 and ";" not in hours
+    return clause_for(f"{days} {hours}".strip()) if is_plain and (days or hours) else None
 
 
 def find_bans(
@@ -56,7 +82,7 @@ def find_bans(
 ) -> Bans:
     """The bans of all the restrictions that bind cars and fit the roads."""
     roads = _Roads(arcs, raw_turns, way_id, node_id)
-    banned: dict[Path, bool] = {}
+    banned: dict[Path, list[Condition]] = {}
     applied = skipped = 0
     for relation in relations:
         for rule in rules_for_cars(relation.tags):
@@ -64,7 +90,7 @@ def find_bans(
             applied += bool(paths)
             skipped += not paths
             for path in roads.departures(paths) if rule.value.startswith("only_") else paths:
-                banned[path] = rule.timed and banned.get(path, True)
+                banned.setdefault(path, []).append(rule.condition)
     return Bans(banned, applied, skipped)
 
 

@@ -8,10 +8,10 @@ import numpy as np
 
 from hybridroute._compute.arrays import Ints
 from hybridroute.ingest.osm.extract import OsmWays, Tags
-from hybridroute.ingest.roads.access import DIRECTIONS, Access
 from hybridroute.ingest.roads.pieces import Pieces
-from hybridroute.ingest.roads.rules import Rules
-from hybridroute.network.graph import Texts
+from hybridroute.ingest.roads.tags.access import DIRECTIONS
+from hybridroute.ingest.roads.tags.rules import Rules
+from hybridroute.network.graph import Access, Texts
 from hybridroute.network.signs import NodeKind, Signs
 
 _NODE_KINDS = {"motorway_junction": NodeKind.EXIT, "mini_roundabout": NodeKind.MINI_ROUNDABOUT}

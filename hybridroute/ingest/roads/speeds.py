@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridroute._compute.arrays import Bools, Floats
-from hybridroute.ingest.roads.limits import UNLIMITED_KMH, Country
+from hybridroute._compute.arrays import Bools, Floats, Ints
 from hybridroute.ingest.roads.pieces import Pieces, angle_rad
-from hybridroute.ingest.roads.rules import Rules
-from hybridroute.network.earth import METRES_PER_DEGREE, narrowing
+from hybridroute.ingest.roads.tags.limits import UNLIMITED_KMH, Country
+from hybridroute.ingest.roads.tags.rules import Rules
+from hybridroute.network.earth import METRES_PER_DEGREE, narrowing, plane_m
 from hybridroute.network.graph import RoadClass, WayFlag
 
 _SIDEWAYS_MPS2 = 3.0  # what drivers accept in a bend
@@ -21,6 +21,8 @@ _FREE_MPS = 100.0  # above any cruising speed
 _HUMP_KMH = 25.0
 _ROUNDABOUT_KMH = 35.0
 _SLIP_ROAD_KMH = 65.0
+_SLIP_ROAD_SHARE = 0.95  # the most that a slip road has of the speed on the motorway beside it
+_BESIDE_M = 300.0
 _FERRY_KMH = 20.0
 _FERRY_RANGE_KMH = (0.5, 150.0)  # a timetable outside this is misread or mistyped
 _TOWN_CELL_M = 200.0
@@ -81,24 +83,47 @@ def braked_share(speed_mps: Floats) -> Floats:
     return np.asarray(1 - (0.1 + 0.00028 * speed_mps**2) / _EASING_MPS2).clip(min=0)
 
 
-def drive_pieces(pieces: Pieces, rules: Rules, country: Country) -> Profile:
-    """Drive each piece at its cruising speed, braking for bends and speeding up after them."""
+def drive_pieces(pieces: Pieces, rules: Rules, country: Country) -> tuple[Profile, Profile]:
+    """The drive under the usual limits, and under the highest that ever hold."""
     ferry = rules.road_class[pieces.way] == RoadClass.FERRY
-    cruise_kmh = _cruise_kmh(pieces, rules, country)
+    in_town = _in_town(pieces, rules)
+    allowed_mps = np.where(ferry, np.inf, _bend_limits_mps(pieces)).astype(np.float32)
+    cruise_kmh = _cruise_kmh(rules, rules.limit_kmh, country, pieces.way, in_town)
     cruise_kmh[ferry] = _ferry_kmh(pieces, rules)[pieces.way[ferry], None]
-    cruise_mps = (cruise_kmh / 3.6).astype(np.float32)
-    tail, middle, head = (
-        np.minimum(np.where(ferry, np.inf, allowed_mps).astype(np.float32)[:, None], cruise_mps)
-        for allowed_mps in _bend_limits_mps(pieces)
-    )
+    _hold_back_slip_roads(cruise_kmh, pieces, rules)
+    usual = _drive(pieces.length_m, cruise_kmh, allowed_mps)
+
+    varies = np.nan_to_num(rules.limit_kmh) != np.nan_to_num(rules.top_limit_kmh)
+    if not len(some := np.flatnonzero((varies[:, 0] | varies[:, 1])[pieces.way])):
+        return usual, usual
+    top_kmh = _cruise_kmh(rules, rules.top_limit_kmh, country, pieces.way[some], in_town[some])
+    faster = _drive(pieces.length_m[some], top_kmh, allowed_mps[:, some])
+    top = Profile._make(column.copy() for column in usual)
+    for column, values in zip(top, faster, strict=True):
+        column[some] = values
+    return usual, top
+
+
+def cruise_mps(limit_kmh: float, road_class: int) -> float:
+    """The speed of flowing traffic under a limit."""
+    return float(_habits(Country())[road_class, 0] * limit_kmh / 3.6)
+
+
+def _drive(length_m: Floats, cruise_kmh: Floats, allowed_mps: Floats) -> Profile:
+    """Drive each piece at its cruising speed, braking for bends and speeding up after them."""
+    cruising_mps = (cruise_kmh / 3.6).astype(np.float32)
+    tail, middle, head = (np.minimum(each[:, None], cruising_mps) for each in allowed_mps)
     entry = np.column_stack((tail[:, 0], head[:, 1]))
     leave = np.column_stack((head[:, 0], tail[:, 1]))
-    duration_s = pieces.length_m[:, None] * (1 / (entry + middle) + 1 / (middle + leave))
+    duration_s = length_m[:, None] * (1 / (entry + middle) + 1 / (middle + leave))
     gain = (middle**2 - entry**2).clip(min=0) + (leave**2 - middle**2).clip(min=0)
     return Profile(duration_s, gain / 2, entry, leave)
 
 
-def _cruise_kmh(pieces: Pieces, rules: Rules, country: Country) -> Floats:
+def _cruise_kmh(
+    rules: Rules, limit_kmh: Floats, country: Country, way: Ints, in_town: Bools
+) -> Floats:
+    """For pieces of some ways, in each direction."""
     share, town_kmh, country_kmh, ceiling_kmh = _habits(country)[rules.road_class].T
     slip_road, roundabout = (rules.flags & f != 0 for f in (WayFlag.SLIP_ROAD, WayFlag.ROUNDABOUT))
     ceiling_kmh = np.minimum(ceiling_kmh, rules.ceiling_kmh)
@@ -106,10 +131,32 @@ def _cruise_kmh(pieces: Pieces, rules: Rules, country: Country) -> Floats:
 
     def cruise(usual_kmh: Floats) -> Floats:
         usual_kmh = np.where(slip_road, np.minimum(0.8 * usual_kmh, _SLIP_ROAD_KMH), usual_kmh)
-        limit_kmh = np.where(np.isnan(rules.limit_kmh), usual_kmh[:, None], rules.limit_kmh)
-        return np.asarray(np.minimum(share[:, None] * limit_kmh, ceiling_kmh[:, None]))[pieces.way]
+        driven_kmh = np.where(np.isnan(limit_kmh), usual_kmh[:, None], limit_kmh)
+        return np.asarray(np.minimum(share[:, None] * driven_kmh, ceiling_kmh[:, None]))[way]
 
-    return np.where(_in_town(pieces, rules)[:, None], cruise(town_kmh), cruise(country_kmh))
+    return np.where(in_town[:, None], cruise(town_kmh), cruise(country_kmh))
+
+
+def _hold_back_slip_roads(cruise_kmh: Floats, pieces: Pieces, rules: Rules) -> None:
+    """Whatever its own limit, a slip road is slower than the motorway or trunk road beside it."""
+    from scipy.spatial import KDTree
+
+    is_fast = (rules.road_class <= RoadClass.TRUNK) & (rules.flags & WayFlag.ROUNDABOUT == 0)
+    piece, side = np.nonzero((is_fast[:, None] & (rules.access > 0))[pieces.way])
+    slip = rules.flags[pieces.way[piece]] & WayFlag.SLIP_ROAD != 0
+    if slip.all() or not slip.any():
+        return
+    lon, lat = (
+        (x[pieces.tail[piece]] + x[pieces.head[piece]]) / 2 for x in (pieces.lon, pieces.lat)
+    )
+    heading = pieces.vector_m[piece] * ((1 - 2 * side) / pieces.length_m[piece])[:, None]
+    # Headings count as distance, so that neither a crossing nor an oncoming road is beside it.
+    place = np.hstack((plane_m(lon - lon.mean(), lat, lat), _BESIDE_M * heading))
+    distance_m, nearest = KDTree(place[~slip]).query(place[slip], distance_upper_bound=_BESIDE_M)
+    near = np.isfinite(distance_m)
+    own, main = np.flatnonzero(slip)[near], np.flatnonzero(~slip)[nearest[near]]
+    most_kmh = _SLIP_ROAD_SHARE * cruise_kmh[piece[main], side[main]]
+    cruise_kmh[piece[own], side[own]] = cruise_kmh[piece[own], side[own]].clip(max=most_kmh)
 
 
 def _ferry_kmh(pieces: Pieces, rules: Rules) -> Floats:

@@ -13,8 +13,8 @@ from hybridroute.ingest.roads.controls import JUNCTION_REACH_M, Control
 from hybridroute.ingest.roads.links import Arcs, Chains
 from hybridroute.ingest.roads.pieces import Pieces, angle_rad
 from hybridroute.ingest.roads.raw_turns import RawTurns, u_turns
-from hybridroute.ingest.roads.rules import Rules
 from hybridroute.ingest.roads.speeds import Profile, bend_mps, braked_share, corner_radius_m
+from hybridroute.ingest.roads.tags.rules import Rules
 from hybridroute.network.graph import RoadClass, WayFlag
 
 ACCELERATION_MPS2 = 1.5

@@ -20,7 +20,7 @@ from hybridroute.network.graph import (
     Ways,
 )
 
-_TINY = 1e-6
+LEAST_S = _TINY = 1e-6
 _LONGEST_M = 4e7
 _MOST_KINETIC_J_PER_KG = 1e6
 _HEIGHTS_M = (-12_000, 12_000)
@@ -74,7 +74,8 @@ def check_graph(network: BaseNetwork) -> None:
     require(network.landmark_s.shape == (len(edges.link), 2 * LANDMARKS), "landmark_s")
     within = (-UNREACHABLE_S, UNREACHABLE_S)
     check_array(network.landmark_s.reshape(-1), "landmark_s", np.float32, within=within)
-    _check_joints(network.points, links, edges, network.turns)
+    _check_heights(network.points, links)
+    check_joined(network, owners(network.turns.first_out), network.turns.to_edge, "turns.to_edge")
 
 
 def _check_ways(ways: Ways) -> int:
@@ -106,17 +107,18 @@ def _check_edges(edges: Edges, links: Links) -> None:
     require((edges.link == owners(links.first_edge)).all(), "edges.link")
     check_array(edges.forward, "edges.forward", bool, count)
     check_array(edges.enclave, "edges.enclave", np.int32, count, (0, count))
-    _check_costs(edges, "edges", count, least_s=_TINY)
+    check_costs(edges, "edges", count, least_s=LEAST_S)
 
 
 def _check_turns(turns: Turns, edges: int) -> None:
     count = check_array(turns.to_edge, "turns.to_edge", np.int32, within=(0, edges - 1))
     check_offsets(turns.first_out, "turns.first_out", np.int32, edges, count)
     check_array(turns.timed_ban, "turns.timed_ban", bool, count)
-    _check_costs(turns, "turns", count, least_s=0)
+    check_costs(turns, "turns", count, least_s=0)
 
 
-def _check_costs(table: Edges | Turns, name: str, count: int, *, least_s: float) -> None:
+def check_costs(table: object, name: str, count: int, *, least_s: float) -> None:
+    """Check a table's columns of time and kinetic energy."""
     for column, within in (
         ("duration_s", (least_s, UNREACHABLE_S)),
         ("kinetic_j_per_kg", (0, _MOST_KINETIC_J_PER_KG)),
@@ -124,8 +126,8 @@ def _check_costs(table: Edges | Turns, name: str, count: int, *, least_s: float)
         check_array(getattr(table, column), f"{name}.{column}", np.float32, count, within)
 
 
-def _check_joints(points: Points, links: Links, edges: Edges, turns: Turns) -> None:
-    """A jump in place or height would let a loop gain energy, and a search run for ever."""
+def _check_heights(points: Points, links: Links) -> None:
+    """A jump in height would let a loop gain energy, and a search run for ever."""
     at_tail_m = points.height_m.take(links.first_point[:-1])
     at_head_m = points.height_m.take(links.first_point[1:] - 1)
     node_m = np.empty(2 * len(links.way), np.float32)
@@ -133,7 +135,10 @@ def _check_joints(points: Points, links: Links, edges: Edges, turns: Turns) -> N
     require((node_m.take(links.tail) == at_tail_m).all(), "points.height_m")
     require((node_m.take(links.head) == at_head_m).all(), "points.height_m")
 
+
+def check_joined(network: BaseNetwork, before: Ints, after: Ints, name: str) -> None:
+    """Check that each of some turns leaves from the node where it arrives."""
+    links, edges = network.links, network.edges
     tail, head = links.tail.take(edges.link), links.head.take(edges.link)
-    reached = np.repeat(np.where(edges.forward, head, tail), np.diff(turns.first_out))
-    left = np.where(edges.forward, tail, head).take(turns.to_edge)
-    require((reached == left).all(), "turns.to_edge")
+    reached = np.where(edges.forward, head, tail).take(before)
+    require((reached == np.where(edges.forward, tail, head).take(after)).all(), name)

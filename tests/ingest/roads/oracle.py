@@ -13,7 +13,6 @@ class Drive:
     distance_m: float
     duration_s: float
     kinetic_j_per_kg: float
-    timed: bool
 
 
 class Oracle:
@@ -35,10 +34,12 @@ class Oracle:
         return list(first_of.values())
 
     def enclave(self, edges):
-        return {
-            0,
-            *(self.edges.enclave[e] for e in self.edges_of({self.edges.link[e] for e in edges})),
-        }
+        """Those of some edges' links, and their ways in."""
+        found = [self.edges.enclave[e] for e in self.edges_of({self.edges.link[e] for e in edges})]
+        table = self.network.enclaves
+        for enclave in found:  # it grows as it goes
+            found += table.way_in[slice(*table.first_way_in[enclave : enclave + 2])].tolist()
+        return {0, *found}
 
     def length_m(self, edge):
         return self.links.length_m[self.edges.link[edge]]
@@ -68,9 +69,12 @@ class Oracle:
             for turn in range(turns.first_out[edge], turns.first_out[edge + 1]):
                 after = turns.to_edge[turn]
                 here, there = edges.enclave[edge], edges.enclave[after]
-                if after not in came and (
-                    here == there or (here in may_leave and there in may_enter)
-                ):
+                may_cross = (
+                    (here in may_leave and there in may_enter)
+                    or (here and {here, there} <= may_leave)
+                    or (there and {here, there} <= may_enter)
+                )
+                if after not in came and (here == there or may_cross):
                     step = weight(after) + (0 if shortest else turns.duration_s[turn])
                     heapq.heappush(queue, (cost + step, after, edge, turn))
         return None
@@ -86,17 +90,14 @@ class Oracle:
             return sum(on_edges[e] for e in edges) + sum(on_turns[t] for t in turns)
 
         distance_m = sum(map(self.length_m, edges))
-        timed = any(self.turns.timed_ban[turn] for turn in turns)
-        return Drive(
-            edges, turns, distance_m, total("duration_s"), total("kinetic_j_per_kg"), timed
-        )
+        return Drive(edges, turns, distance_m, total("duration_s"), total("kinetic_j_per_kg"))
 
 
 class Driver(Oracle):
     """Drives a tests.maps.Map from letter to letter."""
 
-    def __init__(self, town, **options):
-        super().__init__(town.build(**options))
+    def __init__(self, town, network=None, **options):
+        super().__init__(network or town.build(**options))
         self.letters = {town.position(letter): letter for letter in town.nodes}
 
     def letter(self, point):

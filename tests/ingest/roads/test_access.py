@@ -6,8 +6,9 @@ from hypothesis import strategies as st
 
 from hybridroute.errors import InputError
 from hybridroute.ingest.osm.extract import NODE_KEYS, ROAD_KEYS
-from hybridroute.ingest.roads.access import Access, barrier_access, is_timed, length_m, way_access
-from hybridroute.network.graph import WayFlag
+from hybridroute.ingest.roads.tags.access import node_passage, way_passage
+from hybridroute.ingest.roads.tags.measures import length_m
+from hybridroute.network.graph import Access, WayFlag
 from tests.ingest.roads.oracle import Driver
 from tests.maps import Map
 
@@ -128,20 +129,6 @@ def test_a_closed_road_is_not_in_the_network(tags):
 
 
 @pytest.mark.parametrize(
-    ("tags", "timed"),
-    [
-        ({"motor_vehicle:conditional": "no @ (Nov-Apr)"}, True),
-        ({"access:conditional": "yes @ (Sa; Su); destination @ (22:00-06:00)"}, True),
-        ({"vehicle:conditional": "no @ (weight>7.5)"}, False),
-    ],
-)
-def test_a_road_that_closes_at_times_is_used_and_marked(tags, timed):
-    driver = Driver(shortcut(**tags))
-    assert driver.path("S", "T") == SHORT
-    assert driver.trip("S", "T").timed == timed
-
-
-@pytest.mark.parametrize(
     ("tags", "path"),
     [
         ({"barrier": "bollard"}, LONG),
@@ -197,5 +184,5 @@ VALUES = st.text() | st.text("noyes@();,|'\" 0123456789.-")
 
 @given(st.dictionaries(KEYS, VALUES, max_size=8))
 def test_any_tags_give_an_access(tags):
-    assert {way_access(tags, "forward"), barrier_access(tags)} <= set(Access)
-    assert is_timed(tags) in (True, False)
+    passages = way_passage(tags, "forward"), node_passage(tags)
+    assert all(each.usual <= each.freest <= Access.OPEN for each in passages)

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from hybridroute.ingest.roads import assemble, enclaves
+from hybridroute.network.graph import Access
 from tests.ingest.roads.oracle import Driver, Oracle
 from tests.maps import Map
 
@@ -53,7 +54,9 @@ def random_town(seed):
         for other in (cells.get((x + 1, y)), cells.get((x, y + 1))):
             if other and rng.random() < 0.75:
                 oneway = rng.choice(["no"] * 6 + ["yes", "-1"])
-                town.way(letter + other, oneway=oneway, access=rng.choice([None] * 5 + ["private"]))
+                access = rng.choice([None] * 8 + ["private", "destination"])
+                highway = rng.choice(["residential"] * 4 + ["service", "primary"])
+                town.way(letter + other, oneway=oneway, access=access, highway=highway)
     town.tag(rng.choice(sorted(town.nodes)), barrier="bollard")
     ways = {frozenset(nodes): nodes for nodes, _ in town.ways}
     banned = []
@@ -124,13 +127,13 @@ def test_links_of_one_component_keep_a_trip_between_them(seed, monkeypatch):
     components = []
     number_enclaves = assemble.number_enclaves
 
-    def spy(moves, edges, length_m):
+    def spy(moves, edges, *others):
         (component, _), (_, on_cycle) = (
             moves.components(),
-            moves.within(~edges.restricted).components(),
+            moves.within(edges.access >= Access.SERVICE).components(),
         )
         components.extend(set(edges.link[component == c]) for c in set(component[on_cycle]))
-        return number_enclaves(moves, edges, length_m)
+        return number_enclaves(moves, edges, *others)
 
     monkeypatch.setattr(assemble, "number_enclaves", spy)
     oracle = Oracle(random_town(seed)[0].build())

@@ -43,16 +43,6 @@ def test_an_only_rule_bans_every_other_exit_if_it_binds_cars(tags, binds):
     assert driver.network.report.restrictions == binds
 
 
-@pytest.mark.parametrize(
-    ("condition", "timed"), [("(Mo-Fr 07:00-09:00)", True), ("weight>7", False)]
-)
-def test_a_timed_ban_is_driven_and_marked(condition, timed):
-    tags = {"restriction:conditional": f"no_left_turn @ {condition}"}
-    driver = Driver(crossroads().restrict(None, "SC", "C", "CW", **tags))
-    assert driver.path("S", "W") == "SCW"
-    assert (driver.trip("S", "W").timed, driver.trip("S", "E").timed) == (timed, False)
-
-
 def test_no_turn_on_red_is_no_ban():
     driver = Driver(crossroads().restrict("no_right_turn_on_red", "SC", "C", "CE"))
     assert driver.path("S", "E") == "SCE"
@@ -121,12 +111,6 @@ def test_via_ways_may_be_long_and_in_any_order_or_direction(via):
     town.way("AB", "BM", "CM", "CD", "BXC").restrict("no_straight_on", "AB", *via, "CD")
     driver = Driver(town)
     assert (driver.path("A", "D"), driver.path("B", "D")) == ("ABXCD", "BMCD")
-
-
-def test_a_timed_ban_through_a_way_is_marked_only_for_those_it_binds():
-    tags = {"restriction:conditional": "no_u_turn @ (07:00-19:00)"}
-    driver = Driver(dual_road().restrict(None, "AB", "BC", "CD", **tags))
-    assert (driver.trip("A", "D").timed, driver.trip("E", "D").timed) == (True, False)
 
 
 @pytest.mark.parametrize(

@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hybridroute.ingest.roads.limits import parse_maxspeed
-from hybridroute.ingest.roads.rules import parse_duration_s
+from hybridroute.ingest.roads.tags.limits import parse_maxspeed
+from hybridroute.ingest.roads.tags.rules import parse_duration_s
 from hybridroute.network.graph import RoadClass
 from tests.ingest.roads.oracle import Driver
 from tests.maps import Map

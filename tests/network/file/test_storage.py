@@ -23,6 +23,7 @@ LABELS = {
     "addresses.way_street",
     "addresses.entries.street",
 }
+OPTIONAL = {"addresses.entries.state", "order"}  # single arrays that format 1 lacks
 
 
 @pytest.fixture(scope="module")
@@ -30,6 +31,9 @@ def network():
     town = Map(A=(0, 0), B=(300, 0), C=(300, 300), D=(600, 0), H=(100, 9), V=(200, 99))
     town.way("AB", "BC", "CA", "BD", name="Kirchgasse", ref="L 1")
     town.tag("V", place="village", name="Au")
+    town.nodes |= {"P": (700, 0), "Q": (800, 0)}
+    town.way("DP", highway="service").way("PQ", access="private")
+    town.way("CD", access="no", access__conditional="yes @ Su")
     town.way("VD", highway=None, waterway="river").tag("B", highway="mini_roundabout")
     return town.tag("H", addr__street="Kirchgasse", addr__housenumber="1").build()
 
@@ -116,7 +120,7 @@ def test_an_absent_file_or_a_folder_is_refused(tmp_path):
 def unchecked(content, load, names, change):
     """The arrays that a file opens with, each changed in turn."""
     found = set()
-    for name in names:
+    for name in set(names) - {"enclaves.way_in"}:  # empty until the search nests
         with contextlib.suppress(InputError):
             load(with_array(content, name, change))
             found.add(name)
@@ -134,7 +138,8 @@ def unchecked(content, load, names, change):
     ids=["absent", "other type", "shorter", "other shape"],
 )
 def test_every_array_must_be_there_with_its_type_and_length(network, content, load, change):
-    assert unchecked(content, load, arrays_of(network), change) == set()
+    free = OPTIONAL & set(arrays_of(network)) if change(np.zeros(1)) is None else set()
+    assert unchecked(content, load, arrays_of(network), change) == free
 
 
 @pytest.mark.parametrize(

@@ -3,11 +3,14 @@
 import math
 import re
 from collections import Counter
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from hybridroute.ingest.osm.extract import Extract, Tags
+from hybridroute.ingest.roads.tags.conditional import Clause, read_clauses
+from hybridroute.network.hours import months_by_day
 
 KMH_PER_MPH = 1.609344
 WALKING_KMH = 7.0
@@ -92,6 +95,15 @@ def tagged_limit_kmh(tags: Tags, direction: str) -> float | None:
     )
     limits = (parse_maxspeed(tags[key]) for key in keys if key in tags)
     return next((limit for limit in limits if limit is not None), None)
+
+
+def timed_limits(tags: Tags, direction: str) -> Iterator[Clause]:
+    """The conditional limits in km/h. Without a time of departure, those of most days hold."""
+    for key in ("maxspeed", f"maxspeed:{direction}", "maxspeed:motorcar"):
+        for value, clause in read_clauses(tags.get(f"{key}:conditional", "")):
+            if limit := parse_maxspeed(value):
+                usually = clause.usually or months_by_day(clause.hours) > 6
+                yield clause._replace(value=limit, usually=usually)
 
 
 def guess_country(extract: Extract) -> Country:
