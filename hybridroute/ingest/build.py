@@ -3,10 +3,10 @@
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from hybridroute._compute import foreign
 from hybridroute._compute.arrays import Floats
 from hybridroute._files import StrPath
 from hybridroute.errors import InputError
@@ -36,14 +36,11 @@ from hybridroute.network.graph import RoadClass, WayFlag
 from hybridroute.network.grid import build_grid
 from hybridroute.network.model import Network
 
-if TYPE_CHECKING:
-    from networkx import MultiDiGraph
-
 Progress = Callable[[str, float], None]  # what begins now, and the share of the work that is done
 
 
 def build_network(
-    source: "StrPath | MultiDiGraph | Extract | None" = None,
+    source: "StrPath | foreign.MultiDiGraph | Extract | None" = None,
     *,
     dem: StrPath | Sequence[StrPath] = (),
     flat: bool = False,
@@ -130,6 +127,7 @@ def build_network(
         addresses=addresses,
         conditions=graph.conditions,
         enclaves=graph.enclaves,
+        graph_node=graph.graph_node,
         signs=graph.signs,
         water=build_water(extract.waters, bounds),
     )

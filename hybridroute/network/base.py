@@ -47,4 +47,5 @@ class BaseNetwork:
     enclaves: Enclaves | None = field(default=None, repr=False)
     signs: Signs | None = field(default=None, repr=False)
     water: Water | None = field(default=None, repr=False)
+    graph_node: Ints | None = field(default=None, repr=False)  # see graph_nodes.py
     order: Ints | None = field(default=None, repr=False)  # int32, the edges in order of contraction

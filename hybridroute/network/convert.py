@@ -32,6 +32,8 @@ def to_geodataframe(network: BaseNetwork) -> "geopandas.GeoDataFrame":
     links, edges, points = network.links, network.edges, network.points
     # An edge's copies differ only in their turns.
     _, edge = np.unique(2 * edges.link.astype(np.int64) + ~edges.forward, return_index=True)
+    if (conditions := network.conditions) and network.enclaves:
+        edge = edge[conditions.access(conditions.usual_values(), network.enclaves.access)[edge] > 0]
     link, forward = edges.link[edge], edges.forward[edge]
     lines = shapely.linestrings(points.lon, points.lat, indices=owners(links.first_point))[link]
     height_m = points.height_m.astype(np.float64)

@@ -2,15 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
+from hybridroute._compute import foreign
 from hybridroute._files import StrPath, replacing
 from hybridroute.network.base import BaseNetwork
 from hybridroute.network.file import storage, tables
-
-if TYPE_CHECKING:
-    from geopandas import GeoDataFrame
-    from networkx import MultiDiGraph
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,13 +27,13 @@ class Network(BaseNetwork):
         with replacing(path) as scratch, scratch.open("wb") as file:
             file.writelines(tables.encode(self))
 
-    def to_osmnx(self) -> "MultiDiGraph":
+    def to_osmnx(self) -> "foreign.MultiDiGraph":
         """The roads as an osmnx graph, which has no place for turn rules."""
         from hybridroute.network.convert import to_osmnx
 
         return to_osmnx(self)
 
-    def to_geodataframe(self) -> "GeoDataFrame":
+    def to_geodataframe(self) -> "foreign.GeoDataFrame":
         """The roads as a table with geometry."""
         from hybridroute.network.convert import to_geodataframe
 

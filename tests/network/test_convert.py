@@ -1,9 +1,12 @@
+import typing
+
 import networkx as nx
 import numpy as np
 import osmnx
 import pytest
 
 from hybridroute.ingest.build import build_network
+from hybridroute.network.model import Network
 from tests.maps import Map
 
 
@@ -53,3 +56,22 @@ def test_a_network_survives_the_way_through_graphml(region, tmp_path):
     assert after.to_geodataframe()["length"].sum() == pytest.approx(
         before["length"].sum(), rel=0.01
     )
+
+
+def test_a_network_made_from_its_own_graph_keeps_its_speeds(region, town):
+    for network in (region("monaco"), town.build()):
+        before, after = (
+            each.to_geodataframe().groupby("osmid").travel_time.sum()
+            for each in (network, build_network(network.to_osmnx(), flat=True))
+        )
+        np.testing.assert_allclose(after, before, rtol=0.005)
+
+
+def test_a_road_that_is_usually_closed_is_left_out():
+    town = Map(A=(0, 0), B=(200, 0)).way("AB", oneway="yes", oneway__conditional="no @ Su")
+    assert town.build().to_geodataframe().oneway.tolist() == [True]
+
+
+def test_the_annotations_can_be_looked_up():
+    assert typing.get_type_hints(Network.to_osmnx)["return"] is nx.MultiDiGraph
+    assert nx.MultiDiGraph in typing.get_args(typing.get_type_hints(build_network)["source"])

@@ -3,6 +3,7 @@
 import itertools
 import re
 import struct
+import zlib
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
@@ -13,10 +14,10 @@ import osmium
 from osmium.filter import IdFilter, KeyFilter
 
 from hybridroute.errors import InputError
+from hybridroute.ingest.osm.collector import Collector
 from hybridroute.ingest.osm.extract import (
     FEATURE_MARKS,
     NODE_KEYS,
-    Collector,
     Extract,
     Tags,
     is_feature,
@@ -25,12 +26,14 @@ from hybridroute.ingest.osm.extract import (
     is_traffic_zone,
     water_kind,
 )
+from hybridroute.ingest.osm.file_forms import OsmFile, open_osm_file
 
 # Only objects with one of these keys reach Python. `building` would let in too many.
 _NODE_MARKS = (*FEATURE_MARKS, "aeroway", *(NODE_KEYS - {"opening_hours"}))
 _WAY_MARKS = (*FEATURE_MARKS, "aeroway", "highway", "route", "natural", "waterway", "boundary")
 _NO_FERRY = frozenset({"highway", "man_made", "amenity", "building", "public_transport"})  # piers
 _MAX_FILTERED_ID = 2**40  # IdFilter takes memory in proportion to its highest id
+_READING_ERRORS = (RuntimeError, ValueError, EOFError, OSError, zlib.error)
 _WKB_HEADER_BYTES = 9
 _SUFFIXES = re.compile(r"(-latest)?(\.(osm|osh|xml|pbf|gz|bz2))+$", re.IGNORECASE)
 
@@ -44,53 +47,40 @@ def read_osm_files(
     paths: Sequence[Path], name: str, keep: Callable[[Any], bool] = lambda _: True
 ) -> Extract:
     """The objects of several files that pass `keep`. A road in two is taken from the first."""
-    collector, roads = Collector(), set[int]()
-    for path in paths:
-        file = osmium.io.File(str(path.absolute()), _format(path))
+    with_history: set[Path] = set()
+    while True:
+        collector, roads = Collector(), set[int]()
         try:
-            _Reader(file, collector, keep, roads).read()
-        except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
+            for path in paths:
+                with open_osm_file(path, has_history=path in with_history) as file:
+                    _Reader(file, collector, keep, roads).read()
+        except _HistoryFound:
+            with_history.add(path)
+        except (*_READING_ERRORS, osmium.InvalidLocationError) as error:
             raise InputError(
                 f"The OSM file {path} is damaged, cut short or not OSM data ({error}). "
                 "Download or export it again."
             ) from error
-    return collector.finish(name)
+        else:
+            return collector.finish(name)
 
 
-def _format(path: Path) -> str:
-    """The format that a file's first bytes show, whatever its name says."""
-    try:
-        with path.open("rb") as file:
-            start = file.read(256)
-    except OSError as error:
-        raise InputError(
-            f"Cannot read the OSM file {path}: {error.strerror}. Check the path. If it is a place "
-            "to download, add a comma and its country."
-        ) from error
-    if not start:
-        raise InputError(f"The OSM file {path} is empty. Download or export it again.")
-    if b"OSMHeader" in start[:32]:
-        return "pbf"
-    if start.startswith((b"\x1f\x8b", b"BZh")):
-        return "osm.bz2" if start.startswith(b"BZh") else "osm.gz"
-    if start.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"<"):
-        return "osm"
-    raise InputError(
-        f"{path} is not an OSM file. Give a .osm.pbf, .osm, .osm.gz or .osm.bz2 file, such as "
-        "those at https://download.geofabrik.de."
-    )
+class _HistoryFound(Exception):  # noqa: N818
+    """A file has two versions of one road, though its header does not say so."""
 
 
 class _Reader:
     """Nodes are read in one pass and ways in the next, so ways may come first in the file."""
 
     def __init__(
-        self, file: Any, collector: Collector, keep: Callable[[Any], bool], roads: set[int]
+        self, file: OsmFile, collector: Collector, keep: Callable[[Any], bool], roads: set[int]
     ) -> None:
         self._file = file
         self._collector = collector
         self._locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
         self._locations.ignore_errors()
+        self._for_ways = () if file.has_way_locations else (self._locations,)
+        self._versions: dict[int, int] = {}  # of this file's roads
         self._wkb = osmium.geom.WKBFactory()
         self._keep = keep
         self._roads = roads  # those already taken
@@ -107,7 +97,7 @@ class _Reader:
                 self._add_relation(item)
             elif item.location.valid():
                 self._collector.add_node(item.id, item.lon, item.lat, _tags(item))
-        for way in self._objects(osmium.osm.WAY, KeyFilter(*_WAY_MARKS), self._locations):
+        for way in self._objects(osmium.osm.WAY, KeyFilter(*_WAY_MARKS), *self._for_ways):
             tags = _tags(way)
             if is_road(tags):
                 self._add_road(way, tags)
@@ -116,7 +106,7 @@ class _Reader:
         self._read_members()
 
     def _objects(self, kinds: Any, *handlers: Any) -> Iterator[Any]:
-        with osmium.io.Reader(self._file, kinds) as reader:
+        with osmium.io.Reader(self._file.file, kinds) as reader:
             yield from filter(self._keep, osmium.OsmFileIterator(reader, *handlers))
 
     def _add_relation(self, relation: Any) -> None:
@@ -144,7 +134,7 @@ class _Reader:
         if not wanted:
             return
         filters = [IdFilter(wanted)] if min(wanted) > 0 and max(wanted) < _MAX_FILTERED_ID else []
-        for way in self._objects(osmium.osm.WAY, *filters, self._locations):
+        for way in self._objects(osmium.osm.WAY, *filters, *self._for_ways):
             for relation in self._multipolygons_of_way.pop(way.id, ()):
                 self._multipolygons[relation][1].append(self._line(way))
             if way.id in self._ferry_ways and not _NO_FERRY.intersection(tags := _tags(way)):
@@ -153,6 +143,8 @@ class _Reader:
             self._collector.add_shape(lines, tags, ("r", relation))
 
     def _add_road(self, way: Any, tags: Tags) -> None:
+        if (version := way.version) and self._versions.setdefault(way.id, version) != version:
+            raise _HistoryFound
         if way.id in self._roads:  # files joined end to end hold the ways on their border twice
             return
         self._roads.add(way.id)
@@ -174,13 +166,23 @@ class _Reader:
     def _place(self, node: Any) -> tuple[float, float] | None:
         if (location := node.location).valid():
             return location.lon, location.lat
-        return self._new_nodes.get(node.ref) if node.ref < 0 else None
+        is_unindexed = node.ref < 0 or self._file.has_way_locations
+        return self._unindexed_nodes.get(node.ref) if is_unindexed else None
 
     @cached_property
-    def _new_nodes(self) -> dict[int, tuple[float, float]]:
-        """The nodes with negative ids, which an editor has not uploaded. osmium locates none."""
-        nodes = self._objects(osmium.osm.NODE)
-        return {n.id: (n.lon, n.lat) for n in nodes if n.id < 0 and n.location.valid()}
+    def _unindexed_nodes(self) -> dict[int, tuple[float, float]]:
+        """The nodes that osmium does not locate for ways.
+
+        It skips negative ids, which an editor gives to new nodes. Where ways carry positions of
+        their own, it is not used at all, as it would wipe them.
+        """
+        with osmium.io.Reader(self._file.file, osmium.osm.NODE) as reader:
+            nodes: Any = osmium.OsmFileIterator(reader)
+            return {
+                node.id: (node.lon, node.lat)
+                for node in nodes
+                if (node.id < 0 or self._file.has_way_locations) and node.location.valid()
+            }
 
 
 def _is_shape(tags: Tags) -> bool:

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise, zip_longest
 from pathlib import Path
 from typing import Any
@@ -12,18 +12,19 @@ import numpy as np
 
 from hybridroute._files import StrPath
 from hybridroute.errors import InputError
+from hybridroute.ingest.osm.collector import Collector
 from hybridroute.ingest.osm.extract import (
     ACCESS_KEYS,
     HIGHWAYS,
+    KNOWN_SPEED,
     NODE_KEYS,
     ROAD_KEYS,
-    Collector,
     Extract,
 )
 
 MAX_GRAPHML_BYTES = 1_000_000_000
 
-_TAG_KEYS = ROAD_KEYS | NODE_KEYS | {"name", "ref", "source"}
+_TAG_KEYS = ROAD_KEYS | NODE_KEYS | {"name", "ref", "source", "destination"}
 _STRICTEST_FIRST = ("no", "private", "agricultural", "delivery", "customers", "destination")
 _SAVE_IT = "Save a street graph with osmnx.save_graphml."
 
@@ -86,7 +87,9 @@ def read_graph(graph: Any, name: str = "osmnx graph") -> Extract:
     points = zip_longest(_to_degrees(graph, places), tags, heights_m)
     for node, ((lon, lat), node_tags, height_m) in enumerate(points):
         collector.add_node(node, lon, lat, node_tags, height_m=height_m)
-    return collector.finish(name)
+    is_numbered = all(isinstance(node, int | np.integer) and abs(node) < 2**62 for node in number)
+    ids = np.array(list(number), np.int64) if is_numbered else None
+    return replace(collector.finish(name), graph_ids=ids)
 
 
 def _shares(line: list[tuple[float, float]]) -> list[float]:
@@ -174,8 +177,9 @@ def _streets(graph: Any) -> list[_Street]:
     edges = []
     for tail, head, data in graph.edges(data=True):
         tags = _tags(data) | {"oneway": "yes"}
-        if own:  # osmnx's speeds are averages over other roads, but ours are this road's
-            tags.setdefault("maxspeed", f"{_number(data.get('speed_kph')):.0f}")
+        # osmnx's speeds are averages over other roads, but ours are this road's.
+        if own and "maxspeed" not in tags:
+            tags[f"{KNOWN_SPEED}:forward"] = f"{_number(data.get('speed_kph')):.2f}"
         with_way = _values(data.get("reversed")) == [False]
         edges.append(_Street(_way_id(data), tail, head, _shape(graph, tail, data), tags, with_way))
 
@@ -192,6 +196,8 @@ def _streets(graph: Any) -> list[_Street]:
             del street.tags["oneway"]  # osmnx makes untagged motorways two-way: the builder won't
         if edge.tags.get("maxspeed") not in (None, street.tags.get("maxspeed")):
             street.tags["maxspeed:backward"] = edge.tags["maxspeed"]
+        if speed := edge.tags.get(f"{KNOWN_SPEED}:forward"):
+            street.tags[f"{KNOWN_SPEED}:backward"] = speed
     return streets
 
 

@@ -23,6 +23,7 @@ from hybridroute.ingest.roads.tags.rules import Rules
 from hybridroute.ingest.roads.turn_costs import cost_turns, describe_approaches
 from hybridroute.network.conditions import Conditions, SpareTurns
 from hybridroute.network.graph import Edges, Enclaves, Links, Points, Texts, Turns, WayFlag, Ways
+from hybridroute.network.graph_nodes import NO_NODE
 from hybridroute.network.signs import Signs
 
 
@@ -37,6 +38,7 @@ class RoadGraph(NamedTuple):
     conditions: Conditions
     enclaves: Enclaves
     signs: Signs
+    graph_node: Ints | None
     needed: Bools  # for each turn: false for a U-turn that no trip depends on
     restrictions: int
     restrictions_skipped: int
@@ -77,7 +79,7 @@ def assemble(extract: Extract, rules: Rules, pieces: Pieces) -> RoadGraph:
 
     ways, source, way = _ways(extract, rules, pieces, chains)
     node = _number_nodes(pieces, chains)
-    points, first_point = link_points(pieces, chains)
+    points, first_point, vertex = link_points(pieces, chains)
     length_m = chains.total(pieces.length_m)
     nesting = number_enclaves(
         raw_turns, edges._replace(way=way[edges.link]), ways, length_m[edges.link]
@@ -112,6 +114,7 @@ def assemble(extract: Extract, rules: Rules, pieces: Pieces) -> RoadGraph:
         ),
         enclaves=nesting.table._replace(access=freest),
         signs=read_signs(extract.roads, rules, pieces, source, node),
+        graph_node=_graph_nodes(extract, pieces, vertex),
         needed=needed_moves(raw_turns, edges, nesting),
         restrictions=bans.applied,
         restrictions_skipped=bans.skipped,
@@ -142,6 +145,16 @@ def _ways(
     flags = rules.flags[source] | (kinds % 2 * WayFlag.TOLL).astype(np.uint16)
     names = Texts.of([extract.roads.name[each] for each in source.tolist()])
     return Ways(extract.roads.osm_id[source], names, rules.road_class[source], flags), source, row
+
+
+def _graph_nodes(extract: Extract, pieces: Pieces, vertex: Ints) -> Ints | None:
+    """The id that an osmnx graph has for each of some vertices."""
+    if extract.graph_ids is None:
+        return None
+    ids = np.full(len(pieces.lon), NO_NODE)
+    is_node = np.flatnonzero(pieces.node_id < len(extract.graph_ids))
+    ids[is_node] = extract.graph_ids[pieces.node_id[is_node]]
+    return ids[vertex]
 
 
 def _number_nodes(pieces: Pieces, chains: Chains) -> Ints:

@@ -68,14 +68,14 @@ def direct_links(pieces: Pieces, chains: Chains, rules: Rules) -> Arcs:
     return Arcs(link, side, way[link], ends[link, side], ends[link, 1 - side], access)
 
 
-def link_points(pieces: Pieces, chains: Chains) -> tuple[Points, Ints]:
-    """The links' shapes, and where each one starts."""
+def link_points(pieces: Pieces, chains: Chains) -> tuple[Points, Ints, Ints]:
+    """The links' shapes, where each one starts, and the vertex of each point."""
     counts = chains.last_piece - chains.first_piece + 2
     first_point = offsets(counts)
     vertex = pieces.head[ranges(chains.first_piece - 1, counts)]
     vertex[first_point[:-1]] = pieces.tail[chains.first_piece]
     height_m = pieces.height_m[vertex].astype(np.float32)
-    return Points(pieces.lon[vertex], pieces.lat[vertex], height_m), first_point
+    return Points(pieces.lon[vertex], pieces.lat[vertex], height_m), first_point, vertex
 
 
 def _runs(starts: Bools) -> tuple[Ints, Ints]:

@@ -91,7 +91,10 @@ def drive_pieces(pieces: Pieces, rules: Rules, country: Country) -> tuple[Profil
     cruise_kmh = _cruise_kmh(rules, rules.limit_kmh, country, pieces.way, in_town)
     cruise_kmh[ferry] = _ferry_kmh(pieces, rules)[pieces.way[ferry], None]
     _hold_back_slip_roads(cruise_kmh, pieces, rules)
+    known = np.nonzero(np.isfinite(rules.known_kmh)[pieces.way])
+    cruise_kmh[known] = rules.known_kmh[pieces.way[known[0]], known[1]]
     usual = _drive(pieces.length_m, cruise_kmh, allowed_mps)
+    usual.duration_s[known] = 3.6 * pieces.length_m[known[0]] / cruise_kmh[known]  # bends and all
 
     varies = np.nan_to_num(rules.limit_kmh) != np.nan_to_num(rules.top_limit_kmh)
     if not len(some := np.flatnonzero((varies[:, 0] | varies[:, 1])[pieces.way])):

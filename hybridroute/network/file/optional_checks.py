@@ -30,6 +30,8 @@ def check_optional_tables(network: BaseNetwork) -> None:
         _check_signs(network.signs, len(network.ways.osm_id), 2 * len(network.links.way))
     if network.water:
         _check_water(network.water)
+    if network.graph_node is not None:
+        check_array(network.graph_node, "graph_node", np.int64, len(network.points.lon))
     if network.order is not None:
         count = len(network.edges.link)
         check_array(network.order, "order", np.int32, count, (0, count - 1))

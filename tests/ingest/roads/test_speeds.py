@@ -168,3 +168,12 @@ def test_every_common_spelling_of_a_duration_is_read(text):
 def test_any_text_gives_a_positive_duration_or_none(text):
     duration_s = parse_duration_s(text)
     assert duration_s is None or duration_s > 0
+
+
+@pytest.mark.parametrize("limit", ["130", "none"])
+def test_a_slip_road_is_slower_than_the_motorway_beside_it(limit):
+    town = Map(S=(-900, 0), A=(0, 0), P=(200, -15), Q=(800, -15), B=(1000, 0), T=(1900, 0))
+    town.way("SABT", highway="motorway", maxspeed=60)
+    driver = Driver(town.way("APQB", highway="motorway_link", maxspeed=limit))
+    driven = {driver.links.way[driver.edges.link[edge]] for edge in driver.trip("S", "T").edges}
+    assert driven == {0}

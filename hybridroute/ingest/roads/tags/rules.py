@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hybridroute._compute.arrays import Bools, Floats, Ints
-from hybridroute.ingest.osm.extract import FERRIES, OsmWays, Tags
+from hybridroute.ingest.osm.extract import FERRIES, KNOWN_SPEED, OsmWays, Tags
 from hybridroute.ingest.roads.tags.access import DIRECTIONS, is_toll, way_passage
 from hybridroute.ingest.roads.tags.conditional import Condition
 from hybridroute.ingest.roads.tags.limits import (
@@ -43,7 +43,8 @@ _ISO_DURATION = re.compile(r"p(?:(\d{1,2})d)?t?(?:(\d{1,3})h)?(?:(\d{1,4})m)?(?:
 _SPELT_DURATION = re.compile(r"(?:(\d{1,3}) ?h[a-z]*)? ?(?:(\d{1,4}) ?(?:m[a-z]*)?)?")
 _COLUMNS = {
     **dict.fromkeys(("road_class", "access", "freest"), "uint8"),
-    **dict.fromkeys(("limit_kmh", "top_limit_kmh", "ceiling_kmh", "crossing_s"), "float32"),
+    **dict.fromkeys(("limit_kmh", "top_limit_kmh", "known_kmh"), "float32"),
+    **dict.fromkeys(("ceiling_kmh", "crossing_s"), "float32"),
     **{"flags": "uint16", "alternating": "bool", "conditional": "int32"},
 }
 
@@ -57,6 +58,7 @@ class Rules(NamedTuple):
     freest: Ints  # [ways, 2], for any car at any time
     limit_kmh: Floats  # [ways, 2], by day; NaN where none is mapped
     top_limit_kmh: Floats  # [ways, 2], at any time
+    known_kmh: Floats  # [ways, 2], the speed as driven, where the source has it; else NaN
     ceiling_kmh: Floats  # from the surface and the advisory speed
     crossing_s: Floats  # a ferry's timetable; NaN where none is mapped
     alternating: Bools  # one lane that the two directions take in turn
@@ -104,6 +106,7 @@ def _row(tags: Tags, conditions: dict[tuple[Condition, ...], int]) -> dict[str, 
         "freest": [passage.freest for passage in passages],
         "limit_kmh": [_if_signed(limit.usual) for limit in limits],
         "top_limit_kmh": [_if_signed(limit.highest) for limit in limits],
+        "known_kmh": [_known_kmh(tags.get(f"{KNOWN_SPEED}:{side}", "")) for side in DIRECTIONS],
         "ceiling_kmh": min(*ceilings, advisory_kmh),
         "crossing_s": parse_duration_s(tags.get("duration", "")) or math.nan,
         "alternating": tags.get("oneway") == "alternating",
@@ -132,6 +135,10 @@ def _limit(tags: Tags, direction: str, road_class: RoadClass) -> Condition:
     timed = () if road_class == RoadClass.FERRY else timed_limits(tags, direction)
     clauses = (clause._replace(value=figure(clause.value)) for clause in timed)
     return Condition.of(Subject.SPEED, figure(tagged_limit_kmh(tags, direction)), clauses)
+
+
+def _known_kmh(text: str) -> float:
+    return float(text) if re.fullmatch(r"\d{1,3}\.\d\d", text) and float(text) else math.nan
 
 
 def _if_signed(limit_kmh: float) -> float:
