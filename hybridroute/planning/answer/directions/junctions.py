@@ -47,7 +47,7 @@ class Junction(NamedTuple):
     bearing_out: float
     left_deg: float  # from our road to the nearest rival on its left, or NO_RIVAL_DEG
     right_deg: float
-    joining_deg: float  # the turn onto the arm most nearly behind us, as at a merge; else 0
+    joining_deg: float  # towards a one-way road that joins from behind, as at a merge; else 0
     node: int
     way: int  # -1 at a stop
     road_class: int
@@ -161,28 +161,29 @@ def _survey(
 def _note_arm(before: Any, here: Any, arm: _Arm) -> None:
     """Add one arm to the record of its junction."""
     our_deg = turn_deg(here["bearing_in"], here["bearing_out"])
+    rank = _rank(arm.road_class, arm.flags)
+    rank_in = _rank(before["road_class"], before["flags"])
+    rank_out = _rank(here["road_class"], here["flags"])
     on_left, circling = arm.turn_deg < our_deg, before["flags"] & ROUNDABOUT > 0
     if arm.allowed and arm.flags & ROUNDABOUT:
         here["ring_side"] = -1 if on_left else 1
-    elif arm.allowed and not arm.flags & _RESTRICTED:
+    elif arm.allowed and (rank < _YARD or rank_out == _YARD):  # a driveway is no exit
         counts = circling or abs(arm.turn_deg) < _BEHIND_DEG
         here["exits_left"] += counts and on_left
         here["exits_right"] += counts and not on_left
 
-    rank = _rank(arm.road_class, arm.flags)
-    rank_in = _rank(before["road_class"], before["flags"])
-    rank_out = _rank(here["road_class"], here["flags"])
     if rank == _YARD and rank_in < _YARD and rank_out < _YARD:
         return
     we_keep_name, it_keeps_name = here["name"] == before["name"], arm.name == before["name"]
     here["goes_on"] |= abs(arm.turn_deg) < AHEAD_DEG
-    if abs(arm.turn_deg) > max(abs(here["joining_deg"]), 90.0):
+    if not arm.allowed and abs(arm.turn_deg) > max(abs(here["joining_deg"]), 90.0):
         here["joining_deg"] = arm.turn_deg
     # Neither our road's other carriageway nor a slip road that joins it tells the place.
     tells = not (we_keep_name and it_keeps_name) and (arm.allowed or not arm.flags & SLIP_ROAD)
     if tells and (here["side_way"] < 0 or arm.name >= 0):
         here["side_way"] = arm.way
-    if rank <= rank_out:  # so this is no mere bend in the main road
+    renamed = not we_keep_name and before["name"] >= 0 and here["name"] >= 0
+    if rank <= rank_out or renamed:  # so this is no mere bend in the main road
         joins_greater = rank_out < rank_in and not we_keep_name
         here["unclear"] |= abs(our_deg) > (STRAIGHT_DEG if joins_greater else AHEAD_DEG)
     if not arm.allowed:
