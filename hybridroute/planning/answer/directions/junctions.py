@@ -27,7 +27,8 @@ SLIP_ROAD, ROUNDABOUT, FERRY = int(WayFlag.SLIP_ROAD), int(WayFlag.ROUNDABOUT), 
 _RESTRICTED = int(WayFlag.RESTRICTED)
 _STREET, _YARD = int(RoadClass.UNCLASSIFIED), int(RoadClass.SERVICE)
 
-_SIGHT_M = 20.0  # an arm's bearing is taken over this much of it
+_SIGHT_M = 20.0  # an arm's bearing is taken over this much of it, or half that in a tight bend
+_TIGHT_BEND_DEG = 20.0
 _BEHIND_DEG = 135.0
 _CLEAR_LEAD_DEG = 35.0  # the way is plain if it is this much straighter than every rival
 # A road seems this much straighter than it is, for each of these:
@@ -127,13 +128,13 @@ def _survey(
         middle_m = (start_m + moves.end[stretch] * links.length_m[link]) / 2
         here["lon"], here["lat"] = _along(shapes, link, forward, start_m)
         here["middle_lon"], here["middle_lat"] = _along(shapes, link, forward, middle_m)
-        here["bearing_out"] = _bearing_to(here, _along(shapes, link, forward, start_m + _SIGHT_M))
+        here["bearing_out"] = _bearing(shapes, here, link, forward, start_m)
         if stretch == 0 or moves.edge[stretch - 1] < 0:
             continue
 
         before, edge_in = junctions[stretch - 1], moves.edge[stretch - 1]
         link_in = edges.link[edge_in]
-        back = _bearing_to(here, _along(shapes, link_in, not before["forward"], _SIGHT_M))
+        back = _bearing(shapes, here, link_in, not before["forward"], 0.0)
         here["bearing_in"] = turn_deg(180.0, back)
         cell = _cell_at(grid.cell, here["lon"], here["lat"])
         for entry in range(grid.first_link[cell], grid.first_link[cell + 1]):
@@ -144,7 +145,7 @@ def _survey(
                 for turn in range(turns.first_out[edge_in], turns.first_out[edge_in + 1]):
                     allowed |= edges.link[turns.to_edge[turn]] == arm
                 side = links.way[arm]
-                bearing = _bearing_to(here, _along(shapes, arm, outward, _SIGHT_M))
+                bearing = _bearing(shapes, here, arm, outward, 0.0)
                 seen = _Arm(
                     way=side,
                     road_class=ways.road_class[side],
@@ -245,6 +246,14 @@ def _cell_at(cells: Ints, lon: float, lat: float) -> int:
         middle = (low + high) // 2
         low, high = (middle + 1, high) if cells[middle] < cell else (low, middle)
     return low
+
+
+@subroutine
+def _bearing(shapes: _Shapes, here: Any, link: int, forward: bool, from_m: float) -> float:
+    """Where a link heads from here, which is some way along it."""
+    far = _bearing_to(here, _along(shapes, link, forward, from_m + _SIGHT_M))
+    near = _bearing_to(here, _along(shapes, link, forward, from_m + _SIGHT_M / 2))
+    return near if abs(turn_deg(near, far)) > _TIGHT_BEND_DEG else far
 
 
 @subroutine
