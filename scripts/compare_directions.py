@@ -160,7 +160,9 @@ def count_steps(ours: Drawn, theirs: Drawn) -> collections.Counter[str]:
 
 def main() -> None:
     """Print the figures for one region."""
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
     parser.add_argument("network")
     parser.add_argument("--osrm", required=True)
     parser.add_argument("--peers", required=True)

@@ -29,6 +29,7 @@ _STREET, _YARD = int(RoadClass.UNCLASSIFIED), int(RoadClass.SERVICE)
 
 _SIGHT_M = 20.0  # an arm's bearing is taken over this much of it, or half that in a tight bend
 _TIGHT_BEND_DEG = 20.0
+_CORNER_DEG = 60.0  # a road that keeps its name through less than this only bends
 _BEHIND_DEG = 135.0
 _CLEAR_LEAD_DEG = 35.0  # the way is plain if it is this much straighter than every rival
 # A road seems this much straighter than it is, for each of these:
@@ -185,8 +186,10 @@ def _note_arm(before: Any, here: Any, arm: _Arm) -> None:
         here["side_way"] = arm.way
     renamed = not we_keep_name and before["name"] >= 0 and here["name"] >= 0
     if rank <= rank_out or renamed:  # so this is no mere bend in the main road
-        joins_greater = rank_out < rank_in and not we_keep_name
-        here["unclear"] |= abs(our_deg) > (STRAIGHT_DEG if joins_greater else AHEAD_DEG)
+        least_deg = (
+            _CORNER_DEG if we_keep_name else STRAIGHT_DEG if rank_out < rank_in else AHEAD_DEG
+        )
+        here["unclear"] |= abs(our_deg) > least_deg
     if not arm.allowed:
         return
 

@@ -96,7 +96,7 @@ def _roundabout(road: Roadside, first: int, last: int) -> Manoeuvre:
 def _slip_lane(road: Roadside, first: int, leg: range) -> Manoeuvre | None:
     """A short slip road round the corner of a junction is one turn, and not a ramp and a merge."""
     here = road[first]
-    if not here.flags & SLIP_ROAD or road[first - 1].flags & SLIP_ROAD:
+    if not (here.flags & SLIP_ROAD and here.unclear) or road[first - 1].flags & SLIP_ROAD:
         return None
     for stretch in range(first + 1, leg.stop):
         after = road[stretch]
