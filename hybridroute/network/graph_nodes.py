@@ -24,8 +24,8 @@ def node_position(network: BaseNetwork, node: int) -> tuple[float, float]:
             f"A place can be a node's id, such as {node}, only on a network that was built from an "
             "osmnx graph. Give an address or (lat, lon)."
         )
-    points = np.flatnonzero(network.graph_node == node) if abs(node) < 2**62 else ()
-    if not len(points):
+    points = np.flatnonzero(network.graph_node == node)
+    if node == NO_NODE or not len(points):
         raise InputError(f"The graph has no node {node} on a road that a car may use.")
     return network.points.lat.item(points[0]), network.points.lon.item(points[0])
 

@@ -87,7 +87,7 @@ def read_graph(graph: Any, name: str = "osmnx graph") -> Extract:
     points = zip_longest(_to_degrees(graph, places), tags, heights_m)
     for node, ((lon, lat), node_tags, height_m) in enumerate(points):
         collector.add_node(node, lon, lat, node_tags, height_m=height_m)
-    is_numbered = all(isinstance(node, int | np.integer) and abs(node) < 2**62 for node in number)
+    is_numbered = all(isinstance(n, int | np.integer) and abs(int(n)) < 2**62 for n in number)
     ids = np.array(list(number), np.int64) if is_numbered else None
     return replace(collector.finish(name), graph_ids=ids)
 

@@ -125,7 +125,7 @@ def _needed_service_roads(
         into, out_of = (ancestors(parent, np.flatnonzero(new & ~core)) for parent in trees)
         new = (into | out_of) & ~needed
         needed = needed | new
-    return needed
+    return np.asarray(needed)
 
 
 def _tree(turns: RawTurns, core: Bools, tier: Ints, level: int, *, backwards: bool) -> Ints:

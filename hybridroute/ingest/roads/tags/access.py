@@ -7,7 +7,7 @@ from hybridroute.ingest.osm.extract import ACCESS_KEYS, FERRIES, Tags
 from hybridroute.ingest.roads.tags.conditional import Clause, Condition, read_clauses
 from hybridroute.ingest.roads.tags.fitness import fitness
 from hybridroute.ingest.roads.tags.measures import listed
-from hybridroute.network.conditions import Subject
+from hybridroute.network.conditions import CarSize, Subject
 from hybridroute.network.graph import Access
 from hybridroute.network.hours import SEASONS, months_by_day
 
@@ -92,10 +92,11 @@ def is_toll(tags: Tags, directions: Iterable[str]) -> bool:
 
     def pays(direction: str) -> bool:
         for key in ("toll:M1", *(f"toll:{mode}" for mode in ACCESS_KEYS[:-1]), "toll"):
-            timed = (value for value, _ in read_clauses(tags.get(f"{key}:conditional", "")))
-            plain = tags.get(f"{key}:{direction}", tags.get(key))
-            if any(value != "no" for value in timed) or plain:
-                return plain != "no" or f"{key}:conditional" in tags
+            timed = read_clauses(tags.get(f"{key}:conditional", ""))
+            if any(value != "no" and clause.fits(CarSize()) for value, clause in timed):
+                return True
+            if plain := tags.get(f"{key}:{direction}", tags.get(key)):
+                return plain != "no"
         return tags.get("barrier") == "toll_booth"
 
     return any(map(pays, directions))
