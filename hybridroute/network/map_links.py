@@ -4,6 +4,7 @@ import re
 from urllib.parse import SplitResult, parse_qsl, unquote, unquote_plus, urlsplit
 
 from hybridroute.errors import InputError
+from hybridroute.network.coordinates import parse_coordinates
 
 _LINK = re.compile(
     r"(?:\bhttps?://|\bgeo: ?|^(?:[a-z\d-]+\.)+(?:com|org|net|gl|ly|codes)/"
@@ -18,7 +19,7 @@ _SHORTENED = re.compile(
 _DEGREES = r"([-+]?\d{1,3}(?:\.\d+)?)"
 _PAIR = re.compile(rf"(?:loc:|ll\.|point\.)?\s*{_DEGREES}\s*[,~_ ]\s*{_DEGREES}(?:$|[,;_ (].*)")
 _GOOGLE_PIN = re.compile(rf"!3d{_DEGREES}!4d{_DEGREES}")
-_GOOGLE_WORDS = re.compile(r"/maps/(?:place|search)/([^/@][^/]*)")
+_GOOGLE_WORDS = re.compile(r"/maps/(place|search)/([^/@][^/]*)")
 _GOOGLE_VIEW = re.compile(rf"/@{_DEGREES},{_DEGREES}")
 _OSM_VIEW = re.compile(rf"(?:^|map=)\d+(?:\.\d+)?/{_DEGREES}/{_DEGREES}")
 _OSM_SHORT = re.compile(r"/go/([\w~@]+)", re.ASCII)
@@ -92,7 +93,10 @@ def _place_of(url: SplitResult) -> tuple[float, float] | str | None:
         return _pair(",".join(pins[-1]))
     words = next((values[key] for key in _SEARCHES if key in values), "")
     if in_path := _GOOGLE_WORDS.search(url.path):
-        words = unquote_plus(in_path[1])
+        words = unquote_plus(in_path[2])
+        is_centred = in_path[1] == "place" and _GOOGLE_VIEW.search(path)
+        if is_centred and not parse_coordinates(words):
+            words = ""  # the view is on the place, whose name this map may lack
     if pin := pair_of("mlat", "mlon") or pair_in(*_PINS) or _pair(words):
         return pin
     if words:  # on Apple's maps, the words are only the label of a marker at `ll`

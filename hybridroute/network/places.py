@@ -24,6 +24,7 @@ from hybridroute.network.snapping import SNAP_LIMIT_M, Snap, Wish, snap_and_near
 MAX_PLACE_LENGTH = 2000  # a pasted link is long
 MAX_WORDS_LENGTH = 300
 
+_SHORT_STREET_M = 0.75 * HARMLESS_M  # its houses reach farther than its road
 _STREET_GAP_M = 600.0  # a street may break off for so long, and go on
 _PINNED = re.compile(r"(.+?) ?\((-?\d+\.\d+, ?-?\d+\.\d+)\)")  # as search lists namesakes
 _NO_ROAD = f"No road is within {SNAP_LIMIT_M / 1000:g} km of"
@@ -118,7 +119,7 @@ def _is_street_short(network: BaseNetwork, match: Match) -> bool:
     own = near[network.addresses.way_street[links.way[near]] == match.street]
     at = ranges(links.first_point[own], links.first_point[own + 1] - links.first_point[own])
     away_m = np.hypot(*plane_m(points.lon[at] - lon, points.lat[at] - lat, lat).T)
-    return len(own) > 0 and bool(away_m.max() <= HARMLESS_M)
+    return len(own) > 0 and bool(away_m.max() <= _SHORT_STREET_M)
 
 
 def _locate_position(network: BaseNetwork, lat: float, lon: float, wish: Wish) -> Located:

@@ -35,6 +35,7 @@ def network():
         "https://www.google.com/maps/place/47%C2%B000'00.0%22N+29%C2%B058'48.8%22W/@47,-30,9z",
         "https://www.google.com/maps/place/Inn/@47,-30,15z/data=!8m2!3d47.0!4d-29.98022?"
         + "x" * 400,
+        "https://www.google.com/maps/place/Unmapped+Inn/@47.0,-29.98022,17z",
         "Look: https://www.openstreetmap.org/#map=17/47.0/-29.98022",
         "https://www.openstreetmap.org/?mlat=47.0&mlon=-29.98022#map=12/47.01/-30.0",
         "https://maps.apple.com/?ll=47.0,-29.98022&q=Dropped%20Pin",

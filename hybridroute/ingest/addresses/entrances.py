@@ -27,6 +27,7 @@ _ON_OUTLINE_M = 10.0
 _TERMINAL_REACH_M = 2500.0  # from an airport that is mapped as a point
 _STATION_REACH_M = 200.0
 _ROAD_REACH_M = 300.0
+_FORECOURT_M = 100.0
 _PULL_OF_MIDDLE = 0.3  # of two equal ways in, the one nearer the middle is better
 
 
@@ -106,6 +107,11 @@ class _Site:
         area = shapely.build_area(outline)
         return area if area.is_valid and not area.is_empty else outline.convex_hull
 
+    def edge(self) -> shapely.Geometry:
+        """Points all along its outline."""
+        outline = shapely.segmentize(self.area.boundary, max(self.area.length / 200, 5.0))
+        return shapely.points(shapely.get_coordinates(outline))
+
     def box(self, margin_m: float) -> Floats:
         corners = np.reshape(self.area.bounds, (2, 2)) + np.array([[-margin_m], [margin_m]])
         return self.degrees(corners).ravel()
@@ -161,35 +167,27 @@ class _Sites:
         """A mapped entrance; else where the site meets a road. None if nothing shows the way."""
         link = links_within(self._grid, *site.box(_ROAD_REACH_M))
         link = link[self._is_usable(link)]
-        lines = self._lines(site, link)
-        way = self._links.way[link]
+        lines, way = self._lines(site, link), self._links.way[link]
         is_public = self._ways.flags[way] & WayFlag.RESTRICTED.value == 0
-        public = shapely.MultiLineString(list(lines[is_public]))
+        public = _joined(lines[is_public])
         if (doors := self._doors(site, reach_m)) is not None:
             return _handiest(doors, public)
-        if site.area.geom_type == "Point" or not len(link):
+        if not site.area.area or not len(link):
             return None
-        inside = shapely.intersects(site.area, lines)
-        if street:
-            is_own = np.array([self._ways.name.get(each) == street for each in way])
-            if is_own.any() and not (inside & is_public).any():
-                public, inside = shapely.multilinestrings(lines[is_own]), inside & False
-        if not is_building and (inside & is_public).any():
-            drive = shapely.intersection(
-                shapely.multilinestrings(lines[inside & is_public]), site.area
-            )
-            return _nearest_to_middle(drive)
-        if not is_building and inside.any():  # a private drive: stop at its gate
-            gates = shapely.intersection(
-                shapely.multilinestrings(lines[inside]), site.area.boundary
-            )
-            if not gates.is_empty:
-                return _handiest(shapely.points(shapely.get_coordinates(gates)), public)
-        if public.is_empty:
-            return None
-        outline = shapely.segmentize(site.area.boundary, max(site.area.length / 200, 5.0))
-        edge = shapely.get_coordinates(outline)
-        return _handiest(shapely.points(edge), public) if len(edge) else None
+        inside = shapely.intersects(site.area, lines) & (not is_building)
+        if (inside & is_public).any():
+            return _nearest_to_middle(_joined(lines[inside & is_public]).intersection(site.area))
+        is_own = np.array([self._ways.name.get(each) == street for each in way])
+        if is_own.any():
+            return _handiest(site.edge(), _joined(lines[is_own]))
+        gates = shapely.get_coordinates(_joined(lines[inside]).intersection(site.area.boundary))
+        if len(gates):  # of a private drive
+            return _handiest(shapely.points(gates), public)
+        # A terminal's service roads may be those of the apron.
+        is_street = is_public & (self._ways.road_class[way] < RoadClass.SERVICE)
+        is_street &= shapely.distance(site.area, lines) <= _FORECOURT_M
+        front = _joined(lines[is_street]) if is_street.any() else public
+        return _handiest(site.edge(), front) if is_building and not front.is_empty else None
 
     def _doors(self, site: _Site, reach_m: float) -> shapely.Geometry | None:
         """The best kind of entrance that a site has: main ones first, and those in its fence."""
@@ -223,6 +221,10 @@ class _Sites:
         if not len(link):
             return np.zeros(0, dtype=object)
         return shapely.linestrings(plane, indices=np.repeat(np.arange(len(link)), count))
+
+
+def _joined(lines: shapely.Geometry) -> shapely.Geometry:
+    return shapely.MultiLineString(list(lines))
 
 
 def _handiest(points: shapely.Geometry, roads: shapely.Geometry) -> Floats:

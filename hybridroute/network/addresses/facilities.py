@@ -41,6 +41,13 @@ def names_a_facility(words: Iterable[str]) -> bool:
     return any(word in _AIRPORT or word in _STATION or word in _OTHER for word in words)
 
 
+def is_misleading_short_form(kind: int, words: Sequence[str]) -> bool:
+    """Whether words ask for more than something that is named after it, as Harbour Road is."""
+    if kind == Kind.STREET:
+        return names_a_facility(words) and not Name(words).types
+    return kind in (Kind.SITE, Kind.STOP) and (words[-1] in _AIRPORT or words[-1] in _STATION)
+
+
 def is_airport_name(name: str) -> bool:
     """Whether a name says that it is an airport's."""
     return not _AIRPORT.isdisjoint(words_of(name))

@@ -107,7 +107,7 @@ def guess_position(book: AddressBook, entries: Sequence[int], number: HouseNumbe
     at, within_m = position_of(book, nearest), math.inf
     keys = number.main_part, _key_of_text(book, nearest)
     if not off.all() and all(re.fullmatch(r"\d+\D?", key) for key in keys):  # as in 40 and 40a
-        within_m = _spread_m(book, rows[off == 0], at)
+        within_m = _spread_m(book, rows[np.abs(off) <= _NEIGHBOURING // 2], at)
     return Guess(*at, f"placed at {number_of(book, nearest)}", within_m)
 
 

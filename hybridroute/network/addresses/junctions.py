@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, product
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from hybridroute.network.addresses.labels import label, pinned
 from hybridroute.network.addresses.lookup import Match, several_places
 from hybridroute.network.addresses.query import Query
 from hybridroute.network.addresses.scoring import rank
-from hybridroute.network.earth import METRES_PER_DEGREE, apart_m, east_north_m
+from hybridroute.network.earth import METRES_PER_DEGREE, apart_m, east_north_m, plane_m
 from hybridroute.network.graph import Links, Points
 
 _AND = re.compile(
@@ -82,32 +82,41 @@ def _streets(book: AddressBook, text: str, *, with_typos: bool) -> list[Fit]:
     return [fit for fit in streets if fit.is_acceptable and fit.cost <= streets[0].cost + DOUBTFUL]
 
 
+class _Street:
+    """One street name: the ends of its links, and its pieces in the address book."""
+
+    def __init__(self, book: AddressBook, number: int, ends: Floats, fits: list[Fit]) -> None:
+        entries = book.entries
+        self.number, self.ends = number, ends
+        self._pieces = np.flatnonzero((entries.street == number) & (entries.kind == Kind.STREET))
+        self._lat, self._lon = entries.lat[self._pieces], entries.lon[self._pieces]
+        self._fits = {fit.entry: fit for fit in reversed(fits)}
+
+    def fit_at(self, lat: float, lon: float) -> Fit | None:
+        """The fit of its piece at a position; None if that is in a town not asked for."""
+        away_m = np.hypot(*plane_m(self._lon - lon, self._lat - lat, lat).T)
+        fit = self._fits.get(int(self._pieces[away_m.argmin()]))
+        return fit and fit._replace(lat=lat, lon=lon)
+
+
 def _meetings(
     book: AddressBook, links: Links, points: Points, first: list[Fit], second: list[Fit]
 ) -> Iterator[tuple[Fit, Fit]]:
     """For each place where the streets meet, the fit of each, moved there."""
     link_street = book.way_street[links.way]
 
-    def ends_of(fits: list[Fit]) -> dict[int, Floats]:
-        ends = {}
-        for street in list(dict.fromkeys(book.entries.street[[f.entry for f in fits]]))[
-            :_MOST_STREETS
-        ]:
-            own = np.flatnonzero(link_street == street)
+    def streets_of(fits: list[Fit]) -> Iterator[_Street]:
+        numbers = dict.fromkeys(int(book.entries.street[fit.entry]) for fit in fits)
+        for number in islice(numbers, _MOST_STREETS):
+            own = np.flatnonzero(link_street == number)
             at = np.append(links.first_point[own], links.first_point[own + 1] - 1)
-            ends[int(street)] = np.unique(np.column_stack((points.lat[at], points.lon[at])), axis=0)
-        return ends
+            ends = np.unique(np.column_stack((points.lat[at], points.lon[at])), axis=0)
+            yield _Street(book, number, ends, fits)
 
-    others = ends_of(second)
-    for street, ends in ends_of(first).items():
-        for other, other_ends in others.items():
-            for position in _shared(ends, other_ends) if street != other else ():
-                one, two = (
-                    _piece_at(book, first, street, position),
-                    _piece_at(book, second, other, position),
-                )
-                if one and two:
-                    yield one, two
+    for street, other in product(streets_of(first), streets_of(second)):
+        for position in _shared(street.ends, other.ends) if street.number != other.number else ():
+            if (two := other.fit_at(*position)) and (one := street.fit_at(*position)):
+                yield one, two
 
 
 def _shared(ends: Floats, others: Floats) -> list[tuple[float, float]]:
@@ -125,23 +134,12 @@ def _shared(ends: Floats, others: Floats) -> list[tuple[float, float]]:
     return list(dict.fromkeys((lat, lon) for lat, lon in own[order].tolist()))
 
 
-def _piece_at(
-    book: AddressBook, fits: list[Fit], street: int, position: tuple[float, float]
-) -> Fit | None:
-    """The fit of the street's piece at a position; None if it is in a town not asked for."""
-    entries = book.entries
-    pieces = np.flatnonzero((entries.street == street) & (entries.kind == Kind.STREET)).tolist()
-    nearest = min(pieces, key=lambda entry: apart_m(position, book.position(entry)))
-    fit = next((fit for fit in fits if fit.entry == nearest), None)
-    return fit and fit._replace(lat=position[0], lon=position[1])
-
-
 def _choose(book: AddressBook, text: str, found: list[tuple[Fit, Fit]]) -> Match:
     least = min(one.cost + two.cost for one, two in found)
     best: list[tuple[Fit, Fit]] = []
     for one, two in found:
         is_new = all(apart_m(two.position, other.position) > HARMLESS_M for _, other in best)
-        if one.cost + two.cost == least and is_new:
+        if one.cost + two.cost == least and is_new and len(best) < _MOST_STREETS:
             best.append((one, two))
     names = [f"{book.name(one.entry)} & {label(book, two)}" for one, two in best]
     if len(best) > 1:
@@ -150,7 +148,7 @@ def _choose(book: AddressBook, text: str, found: list[tuple[Fit, Fit]]) -> Match
             [
                 name if names.count(name) == 1 else pinned(book, two, name)
                 for name, (_, two) in zip(names, best, strict=True)
-            ][:_MOST_STREETS],
+            ],
         )
     one, two = best[0]
     liberties = (*one.liberties, *two.liberties)

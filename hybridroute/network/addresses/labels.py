@@ -42,8 +42,10 @@ def neighbours(book: AddressBook, fit: Fit, count: int) -> list[int]:
         (entries.name != entries.name[fit.entry])
         & ~np.isin(entries.kind, (Kind.POSTCODE, Kind.REGION))
     )
+    if len(others) > _LOOKED_AT:
+        others = np.sort(others[np.argpartition(away_m[others], _LOOKED_AT)[:_LOOKED_AT]])
     by_name: dict[int, int] = {}
-    for entry in others[np.argsort(away_m[others], kind="stable")[:_LOOKED_AT]].tolist():
+    for entry in others[np.argsort(away_m[others], kind="stable")].tolist():
         by_name.setdefault(int(entries.name[entry]), entry)
     return list(by_name.values())[:count]
 

@@ -43,8 +43,9 @@ def judge_leftovers(book: AddressBook, reading: Reading, fit: Fit) -> Fit:
     return fit
 
 
-def _ignoring(typed: list[str], cost: int, *, doubtful: bool = True) -> Liberty:
-    words = " ".join(typed)
+def _ignoring(reading: Reading, typed: list[str], cost: int, *, doubtful: bool = True) -> Liberty:
+    as_typed = re.search(r"\W*".join(map(re.escape, typed)), reading.text)
+    words = as_typed[0] if as_typed else " ".join(typed)
     doubt = f'"{words}" was ignored' if doubtful else ""
     return Liberty(cost + len(typed) * (cost >= IGNORED), f'ignoring "{words}"', doubt)
 
@@ -52,23 +53,23 @@ def _ignoring(typed: list[str], cost: int, *, doubtful: bool = True) -> Liberty:
 def _in_front(book: AddressBook, reading: Reading, fit: Fit) -> Liberty:
     typed, words = reading.before, words_of(" ".join(reading.before))
     is_firm = _LEGAL_FORM.search(" ".join(words)) is not None
-    if book.kind(fit.entry) != Kind.STREET:
-        return _ignoring(typed, WRONG)
+    if book.kind(fit.entry) != Kind.STREET or not fit.is_acceptable:
+        return _ignoring(reading, typed, WRONG)
     if fit.in_town and all(map(_WIDER_AREA.fullmatch, typed)):
-        return _ignoring(typed, _FIRM, doubtful=not fit.is_house)
+        return _ignoring(reading, typed, _FIRM, doubtful=not fit.is_house)
     if not is_firm:
         if reading.name_is_cut_off:  # "Old Alder Road" is not Alder Road
-            return _ignoring(typed, IGNORED if fit.is_house and fit.in_town else WRONG)
+            return _ignoring(reading, typed, IGNORED if fit.is_house and fit.in_town else WRONG)
         if not reading.number and (Name(words).is_street or re.search(r"\d", literal_key(words))):
-            return _ignoring(typed, WRONG)
+            return _ignoring(reading, typed, WRONG)
         if not fit.in_town:  # the words may be another town
             may_be_firm = fit.is_house or (reading.number and not Name(words).is_street)
             may_be_firm = may_be_firm and not reading.area_is_cut_off and not _is_area(typed)
             has_town = book.entries.town[fit.entry] > 0
-            return _ignoring(typed, IGNORED if may_be_firm or not has_town else WRONG)
+            return _ignoring(reading, typed, IGNORED if may_be_firm or not has_town else WRONG)
         if reading.area_is_cut_off and not reading.after and not fit.in_postcode:
-            return _ignoring(typed, IGNORED)
-    liberty = _ignoring(typed, _FIRM, doubtful=not reading.number)
+            return _ignoring(reading, typed, IGNORED)
+    liberty = _ignoring(reading, typed, _FIRM, doubtful=not reading.number)
     return liberty._replace(on_long_street=True)
 
 
@@ -80,11 +81,11 @@ def _is_area(typed: list[str]) -> bool:
 def _behind(book: AddressBook, reading: Reading, fit: Fit) -> Liberty:
     typed, words = reading.after, Name(words_of(" ".join(reading.after)))
     if names_a_facility(words.words) and not (fit.is_house and fit.in_postcode):
-        return _ignoring(typed, WRONG)
+        return _ignoring(reading, typed, WRONG)
     if fit.is_house and fit.in_town:
         is_cut_off = reading.name_is_cut_off or reading.area_is_cut_off
         is_detail = reading.names_a_town and (fit.in_postcode or not is_cut_off)
-        return _ignoring(typed, IGNORED, doubtful=not is_detail)
+        return _ignoring(reading, typed, IGNORED, doubtful=not is_detail)
     kind = book.kind(fit.entry)
     if words.is_street:
         may_ignore = False
@@ -95,7 +96,7 @@ def _behind(book: AddressBook, reading: Reading, fit: Fit) -> Liberty:
         may_ignore = kind == Kind.STREET or not reading.name_is_cut_off
     else:
         may_ignore = fit.in_town and not reading.name_is_cut_off
-    return _ignoring(typed, IGNORED if may_ignore else WRONG)
+    return _ignoring(reading, typed, IGNORED if may_ignore else WRONG)
 
 
 def _as_regions(book: AddressBook, reading: Reading, fit: Fit) -> Liberty | None:

@@ -35,6 +35,8 @@ class Hit(NamedTuple):
 class Reading(NamedTuple):
     """One way to understand a whole query. Words that are left over are as typed."""
 
+    text: str
+    name_words: list[str]  # folded
     names: list[Hit]
     number: HouseNumber | None
     number_may_be_postcode: bool
@@ -155,7 +157,7 @@ class Query:
             number = read_number(self._typed[words], self.words[words], span[1] == name[0])
             if number is None:
                 continue
-            if number.is_plain and self._ends_in_direction(span):
+            if number.is_plain and number.before_street and self._ends_in_street_word(span):
                 number = number._replace(is_plain=False)
             if not any(_overlap(unit, span) for unit in units):
                 found.append((span, number))
@@ -172,11 +174,11 @@ class Query:
                     if not commas or not self.words[last - 2].isascii():  # "д. 28, корп. 2"
                         yield first, last
 
-    def _ends_in_direction(self, span: Span) -> bool:
-        """Whether it is the "12 N" of "12 N Main St", and no "12N"."""
+    def _ends_in_street_word(self, span: Span) -> bool:
+        """Whether it is the "12 N" of "12 N Main St", or "12 V" before "Roma", and no "12N"."""
         start, end = span
-        is_compass = end - start > 1 and self.words[end - 1] in ("n", "s", "e", "w")
-        return is_compass and not self._is_joined((end - 2, end))
+        is_street_word = end - start > 1 and not Name(self.words[end - 1 : end]).stem
+        return is_street_word and not self._is_joined((end - 2, end))
 
     def _is_joined(self, span: Span) -> bool:
         return "".join(self._typed[slice(*span)]) in self._text
@@ -201,6 +203,8 @@ class Query:
             if self._part[start] != self._part[end - 1] and self._touches(unknown, number_at):
                 continue  # in "Studio 54, Alder Road", the number is not the road's
             yield Reading(
+                text=self._text,
+                name_words=self.words[slice(*name)],
                 names=names,
                 number=number,
                 number_may_be_postcode=may_be_postcode,

@@ -11,8 +11,9 @@ from itertools import compress
 
 import numpy as np
 
+from hybridroute._compute.arrays import Bools, Ints
 from hybridroute.network.addresses.book import AddressBook, Kind
-from hybridroute.network.addresses.facilities import facility_fits
+from hybridroute.network.addresses.facilities import facility_fits, is_misleading_short_form
 from hybridroute.network.addresses.fits import (
     DOUBTFUL,
     HARMLESS_M,
@@ -48,6 +49,8 @@ _UNIT_WITHOUT_HOUSE = 22
 _NEAR_OTHER_TOWN = 30
 _OTHER_POSTCODE = 30
 _NUMBER_OF_NO_STREET = 40
+
+_LIKE_NAME = Liberty(SHORT, doubt="that may only be named after the place meant")
 
 _REACH_M = {Kind.CITY: 12_000, Kind.TOWN: 4000, Kind.VILLAGE: 2500, Kind.POSTAL_TOWN: 2500}
 _OTHER_REACH_M = 1500
@@ -118,11 +121,14 @@ def _judged(book: AddressBook, reading: Reading, hit: Hit, fit: Fit) -> Fit:
     fit = _in_areas(book, reading, fit)
     if reading.beside:
         fit = fit.taking(_beside(book, reading, fit))
-    if hit.typos and not (fit.in_town and fit.is_house):
+    has_typos = hit.typos or any(areas[0].typos for areas in reading.areas)
+    if has_typos and not (fit.in_town and fit.is_house):
         is_wild = hit.typos > 1 and hit.kind > Kind.HAMLET and not (fit.in_town or fit.is_house)
         fit = fit.taking(Liberty(WRONG * is_wild, doubt="the map spells the name differently"))
     if hit.short and reading.name_is_cut_off and book.entries.town[hit.entry]:
         fit = fit.taking(Liberty(WRONG * (hit.kind == Kind.STREET)))  # Alder St is not Alder Road
+    if hit.short and not reading.number and is_misleading_short_form(hit.kind, reading.name_words):
+        fit = fit.taking(Liberty(WRONG) if hit.kind == Kind.STREET else _LIKE_NAME)
     return judge_leftovers(book, reading, fit)
 
 
@@ -135,11 +141,15 @@ def _likely(book: AddressBook, reading: Reading) -> list[Hit]:
     rows = np.array([hit.entry for hit in hits])
     near = np.zeros(len(hits), dtype=bool)
     for area in local[0]:
-        lat, lon = book.position(area.entry)
-        offset_m = plane_m(entries.lon[rows] - lon, entries.lat[rows] - lat, lat)
-        near |= np.hypot(*offset_m.T) <= 2 * _PARENT_REACH_M
+        near |= _are_near(book, rows, book.position(area.entry))
         near |= entries.town[rows] == entries.name[area.entry]
     return list(compress(hits, near)) or hits[:_MANY_NAMESAKES]
+
+
+def _are_near(book: AddressBook, rows: Ints, position: tuple[float, float]) -> Bools:
+    lat, lon = position
+    offset_m = plane_m(book.entries.lon[rows] - lon, book.entries.lat[rows] - lat, lat)
+    return np.asarray(np.hypot(*offset_m.T) <= 2 * _PARENT_REACH_M)
 
 
 def _unnumbered(book: AddressBook, reading: Reading, hit: Hit) -> Fit:
@@ -166,7 +176,10 @@ def _without_house(book: AddressBook, number: HouseNumber, hit: Hit, pieces: lis
         fit = fit._replace(lat=guess.lat, lon=guess.lon)
         note += f"; {guess.how}"
         doubt = doubt if guess.within_m > HARMLESS_M else ""
-    return fit.taking(Liberty(_NO_SUCH_NUMBER, note, doubt, on_long_street=len(street) <= 1))
+    if doubt and book.is_format_1:
+        doubt += " (building this old network file again may add it)"
+    is_one_street = len(street) <= 1 and not hit.short
+    return fit.taking(Liberty(_NO_SUCH_NUMBER, note, doubt, on_long_street=is_one_street))
 
 
 def _in_areas(book: AddressBook, reading: Reading, fit: Fit) -> Fit:
@@ -239,12 +252,18 @@ def _in_postcode(
 def _beside(book: AddressBook, reading: Reading, fit: Fit) -> Liberty:
     """The cost of lying by a street or a landmark. It grows with distance: the nearest wins."""
     is_street = book.kind(fit.entry) <= Kind.STREET and not fit.is_house
-    costs = [WRONG]
-    for hit in reading.beside:
+    if not fit.is_acceptable or (is_street and not reading.says_near):
+        return Liberty(WRONG)
+    costs, hits = [WRONG], reading.beside
+    if len(hits) > _MANY_NAMESAKES:
+        hits = list(
+            compress(hits, _are_near(book, np.array([hit.entry for hit in hits]), fit.position))
+        )
+    for hit in hits:
         reach_m = HARMLESS_M if hit.kind == Kind.STREET and not reading.says_near else _NEAR_M
         distance_m = _distance_m(book, fit, hit.entry)
         is_near = distance_m <= (_PARENT_REACH_M if hit.kind <= Kind.POSTCODE else reach_m)
-        if is_near and hit.entry != fit.entry and (reading.says_near or not is_street):
+        if is_near and hit.entry != fit.entry:
             costs.append(1 + round(3 * math.log2(1 + distance_m / 50)) + IGNORED * hit.typos)
     return Liberty(min(costs))
 

@@ -24,10 +24,12 @@ _UNIT = re.compile(
       \s*(?:floor|fl|stock|etage|étage|piso|planta|andar|piano)\b(?!\.?\s*\d{{1,2}}\b)
     | \b\d{{1,2}}\.?\s*(?:og|этаж)\b(?!\.?\s*\d{{1,2}}\b)
     | \b\d{{1,2}}\.?[ºª°](?:\s*(?:[a-d]|izq\w*|dcha|esq\w*|dto)\b)?
+    | \b(?:basement|penthouse|hinterhaus|erdgeschoss|eg|dg|rdc|bajos?|r/c)\b
     | \d+(?:号楼|号室|[楼樓层層室栋棟幢階층호]|单元)
     )""",
     re.IGNORECASE | re.VERBOSE,
 )
+_BRITISH_POSTCODE = re.compile(r"\b([a-z]{1,2}\d\d?)(\d[a-z]{2})\b", re.IGNORECASE)
 _PART_BREAK = re.compile(r"[,;\n，、；]")
 _UNSPACED = re.compile(r"[\u0e00-\u0eff\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af]")  # Thai and CJK
 _TOWN_ENDINGS = ("", "市", "区", "县", "镇")
@@ -47,6 +49,7 @@ def tokenize(text: str, keys: Keys) -> tuple[list[Token], list[Span]]:
     """The tokens of a text, and the runs of them that have the form of "Apt 2" or "3rd floor"."""
     tokens: list[Token] = []
     units = []
+    text = _BRITISH_POSTCODE.sub(lambda code: f"{code[1]} {code[2]}", text)
     for part, between_commas in enumerate(_PART_BREAK.split(text)):
         for position, piece in enumerate(_UNIT.split(between_commas)):
             start = len(tokens)

@@ -22,6 +22,7 @@ def network():
     street.house(2, 9020, city="Farby", postcode="2222")
     street.put((100, 30), amenity="cafe", name="Bean")
     street.put((1020, 100), amenity="cafe", name="Bean")
+    street.line((0, 0), (0, -300), highway="residential", name="Harbour Road")
     street.put((150, 30), amenity="library", name="Old Library")
     return street.build()
 
@@ -78,6 +79,7 @@ def test_a_missing_number_lies_between_its_neighbours(network):
     [
         "Wexcombe airport",
         "Wexcombe, hospital",
+        "Wexcombe Harbour",
         "40 Alder Road, Wexcombe, airport",
         "40 Alder Road, Springfield, IL 62701",
         "Berlin, 40 Alder Road",

@@ -85,6 +85,14 @@ def test_a_unit_is_never_taken_for_a_house_that_is_missing(american):
     assert "number 4700 is not on the map" in found.warnings[0]
 
 
+@pytest.mark.parametrize("code", ["IM9 1HE", "im91he"])
+def test_a_british_postcode_picks_the_house(code):
+    street = Street()
+    street.house(8, 1900, postcode="IM9 1HE")
+    street.house(8, 20, postcode="IM9 1HA")
+    assert_found(street.build(), f"8 Alder Rd {code}", 1900)
+
+
 def russian():
     street = Street("улица Ольховая", "Вексово")
     for number, east in ((5, 20), ("7А", 400), ("28 к1", 1000), ("28 к2", 1900), ("30с3", 1500)):

@@ -242,6 +242,7 @@ def test_keys_with_typos_are_those_that_a_full_scan_finds(demo_network):
 
 
 WORDS = ["Hauptstr.", "Rüggen", "Oberdorf", "40", "2", "a", "9491", "Nr", "d'", ",", "(", "ß", "²"]
+WORDS += ["&", "#", "near", "Apt", "/", "-", "ул.", "к", "路", "号", "airport", "MD", "Talweg"]
 
 
 @given(st.lists(st.sampled_from(WORDS) | st.text(max_size=6), max_size=8).map(" ".join))
