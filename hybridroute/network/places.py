@@ -15,6 +15,7 @@ from hybridroute.network.addresses.lookup import Match, find, street_named
 from hybridroute.network.base import BaseNetwork
 from hybridroute.network.coordinates import parse_coordinates
 from hybridroute.network.earth import METRES_PER_DEGREE, apart_m, narrowing, plane_m
+from hybridroute.network.graph_nodes import node_position
 from hybridroute.network.grid import links_within
 from hybridroute.network.map_links import has_link
 from hybridroute.network.positions import Place as Place
@@ -54,6 +55,9 @@ def locate(
     wish = Wish(avoid, leave, arrive)
     if isinstance(place, str):
         place = _tidy(place)
+    elif isinstance(place, (int, np.integer)) and not isinstance(place, bool):
+        found = _locate_position(network, *node_position(network, int(place)), wish)
+        return found._replace(label=f"node {place}")
     if position := read_position(place):
         return _locate_position(network, *position, wish)
     book, text = network.addresses, _tidy(words_of_link(str(place)))

@@ -24,7 +24,8 @@ class Point(Protocol):
         """The latitude."""
 
 
-Place = str | tuple[float, float] | Point  # an address, a name, "lat,lon", a link, or (lat, lon)
+# An address, a name, "lat,lon" or a link; (lat, lon); a point; or the id of an osmnx graph's node.
+Place = str | tuple[float, float] | Point | int
 
 
 class ShortCode(NamedTuple):

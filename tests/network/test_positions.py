@@ -3,7 +3,7 @@ import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hybridroute import InputError
+from hybridroute import InputError, build_network
 from hybridroute.network.earth import apart_m
 from hybridroute.network.places import locate
 from hybridroute.network.positions import read_position
@@ -101,3 +101,11 @@ def test_any_link_is_read_or_refused(text):
     except InputError:
         return
     assert position is None or [type(part) for part in position] == [float, float]
+
+
+def test_a_node_of_an_osmnx_graph_is_a_place(network):
+    graph = network.to_osmnx()
+    node, at = max(graph.nodes(data=True), key=lambda item: item[1]["x"])
+    found = locate(build_network(graph, flat=True), node)
+    assert found.label == f"node {node}"
+    assert apart_m((found.snap.lat, found.snap.lon), (at["y"], at["x"])) < 1

@@ -102,10 +102,19 @@ def _behind(book: AddressBook, reading: Reading, fit: Fit) -> Liberty:
 def _as_regions(book: AddressBook, reading: Reading, fit: Fit) -> Liberty | None:
     """The words behind an address as its state and country, if that is what they are."""
     is_town = book.kind(fit.entry) <= Kind.POSTCODE
-    if (reading.name_is_cut_off and not is_town) or not (regions := read_regions(reading.after)):
+    if reading.name_is_cut_off and not is_town:
         return None
     states, words = book.entries.state, " ".join(reading.after)
-    state = codes_of(book.texts.get(states[fit.entry])) if states is not None else frozenset()
+    mapped = "" if states is None else book.texts.get(states[fit.entry])
+    is_exact = fit.is_house and fit.in_town and reading.names_a_town
+    # The usual cases do without the table of regions, which is slow to load.
+    if words_of(words) == words_of(mapped):
+        return Liberty(_REGION)
+    if is_exact and not mapped and re.fullmatch("[A-Z]{2}", words):
+        return Liberty(_UNCHECKED_REGION)
+    if not (regions := read_regions(reading.after)):
+        return None
+    state = codes_of(mapped)
     if any(are_rival_states(region, state) for region in regions):
         doubt = f"it does not lie in {words}"
         return Liberty(IGNORED if fit.in_postcode else WRONG, f"not in {words}", doubt)
@@ -116,11 +125,8 @@ def _as_regions(book: AddressBook, reading: Reading, fit: Fit) -> Liberty | None
         return None
     if fit.is_house:
         return Liberty(_UNCHECKED_REGION)
-    return Liberty(
-        _UNCHECKED_REGION + (IGNORED if reading.name_is_cut_off and len(words) > 3 else 0),
-        f'ignoring "{words}"',
-        f"the map does not say whether it lies in {words}",
-    )
+    doubt = f"the map does not say whether it lies in {words}"
+    return Liberty(_UNCHECKED_REGION, f'ignoring "{words}"', doubt)
 
 
 def _mapped_regions(book: AddressBook) -> Codes:
