@@ -16,14 +16,15 @@ FORMATS = (".png", ".svg", ".pdf")
 
 
 @contextmanager
-def drawing(path: StrPath, size_inches: tuple[float, float]) -> Iterator["Figure"]:
-    """Yield an empty figure, and write it to `path` if the block ends well."""
-    if Path(path).suffix.lower() not in FORMATS:
+def drawing(path: StrPath | None, size_inches: tuple[float, float]) -> Iterator["Figure"]:
+    """Yield an empty figure, and write it to `path`, if any, when the block ends well."""
+    if path is not None and Path(path).suffix.lower() not in FORMATS:
         raise InputError(f"Cannot plot to {path}: the name must end in {', '.join(FORMATS)}.")
     require_extra("matplotlib", "plot", "A plot")
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=size_inches, layout="constrained")
-    with replacing(path) as scratch:
-        yield figure
-        figure.savefig(scratch, dpi=150)
+    yield figure
+    if path is not None:
+        with replacing(path) as scratch:
+            figure.savefig(scratch, dpi=150)

@@ -13,7 +13,7 @@ import hybridroute as hr
 from hybridroute.ingest.tracks.cleaning import clean_track
 from hybridroute.ingest.tracks.fixes import Fixes
 from hybridroute.planning.driving.track_course import TrackStretches, track_stretches
-from hybridroute.planning.track import _timing
+from hybridroute.planning.track import time_track
 
 DEFAULT_FOLDER = DATA / "on-road"
 SPEED_BANDS_KMH = (0, 30, 45, 60, np.inf)
@@ -53,7 +53,7 @@ def read_fixes(folder: Path, trips: pd.DataFrame) -> dict[str, Fixes]:
 def stretches_of(fixes: Fixes) -> TrackStretches:
     """What `plan` drives."""
     line = clean_track(fixes)
-    return track_stretches(line, _timing(line, 60 / 3.6))
+    return track_stretches(line, time_track(line, 60 / 3.6))
 
 
 def total_errors(trips: pd.DataFrame, *keys: str) -> pd.Series:

@@ -9,12 +9,16 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from folium import Map as Map
     from geopandas import GeoDataFrame as GeoDataFrame
+    from geopandas import GeoSeries as GeoSeries
+    from matplotlib.axes import Axes as Axes
     from networkx import MultiDiGraph as MultiDiGraph
     from shapely import Geometry as Geometry
 else:
     _HOMES = {
         "Map": "folium",
         "GeoDataFrame": "geopandas",
+        "GeoSeries": "geopandas",
+        "Axes": "matplotlib.axes",
         "MultiDiGraph": "networkx",
         "Geometry": "shapely",
     }

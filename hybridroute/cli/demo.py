@@ -44,6 +44,11 @@ def demo(
     if output:
         network.save(output)
     route = Router(network).route(
-        region.ORIGIN, region.DESTINATION, charge=region.CHARGE, zones=region.zones()
+        region.ORIGIN,
+        region.DESTINATION,
+        charge=region.CHARGE,
+        zones=region.zones(),
+        ease_off=True,
+        units=units,
     )
     outputs.show(route, map_name="demo")

@@ -36,6 +36,18 @@ Avoid = Annotated[
     option(panel=TRIP, metavar="ROADS", text="tolls, motorways, ferries or unpaved, with commas."),
 ]
 
+Depart = Annotated[
+    str | None,
+    option(panel=TRIP, metavar="TIME", text="Local, as 2027-01-15T07:30, for timed road rules."),
+]
+EaseOff = Annotated[
+    bool, option("--ease-off", panel=TRIP, text="Also choose a top speed, within the same delay.")
+]
+MinCruise = Annotated[float, option(panel=TRIP, metavar="KM/H", text="The lowest such speed.")]
+MinGain = Annotated[
+    float, option(panel=TRIP, metavar="ML", text="The fuel that a turn, exit or press must save.")
+]
+
 VehicleName = Annotated[
     str, option(panel=CAR, metavar="NAME|FILE.toml", text="A preset from `vehicles`, or a file.")
 ]

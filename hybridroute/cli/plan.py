@@ -19,6 +19,9 @@ _Dem = Annotated[
 ]
 _Flat = Annotated[bool, option("--flat", panel=TRIP, text="Leave hills out.")]
 _Speed = Annotated[float, option(panel=TRIP, metavar="KM/H", text="Where the track has no times.")]
+_MaxDelay = Annotated[
+    str, option(panel=TRIP, metavar="PERCENT|none", text="How much longer easing off may take.")
+]
 _Objective = Annotated[Literal["fuel", "cost", "co2"], option(panel=TRIP, text="What to save.")]
 
 
@@ -29,6 +32,10 @@ def plan(
     flat: _Flat = False,
     speed: _Speed = 60.0,
     objective: _Objective = "fuel",
+    ease_off: options.EaseOff = False,
+    max_delay: _MaxDelay = "10",
+    min_cruise: options.MinCruise = 90,
+    min_gain: options.MinGain = 10,
     vehicle: options.VehicleName = "prius-prime",
     charge: options.Charge = None,
     arrive: options.Arrive = None,
@@ -54,10 +61,8 @@ def plan(
     from hybridroute.ingest.tracks.choosing import choose_tracks
     from hybridroute.ingest.tracks.cleaning import clean_track
     from hybridroute.ingest.tracks.track_file import read_tracks
-    from hybridroute.physics.powertrain import Powertrain
     from hybridroute.physics.vehicle import load_vehicle
-    from hybridroute.planning.request.prices import Tariff
-    from hybridroute.planning.request.trip import Presses
+    from hybridroute.planning.request.intake import powertrain_for, trip_for
     from hybridroute.planning.track import plan_track
     from hybridroute.route import as_route
 
@@ -72,19 +77,28 @@ def plan(
         units=units,
         inputs=(file, prices, Path(vehicle), *(dem or ())),
     )
-    start, end = options.charge_from(charge, "--charge"), options.charge_from(arrive, "--arrive")
     car = load_vehicle(vehicle)
-    rates = options.prices_from(prices, fuel_price, electricity_price, grid_intensity)
+    trip = trip_for(
+        car,
+        options.prices_from(prices, fuel_price, electricity_price, grid_intensity),
+        charge=options.charge_from(charge, "--charge"),
+        arrive=options.charge_from(arrive, "--arrive"),
+        max_delay=options.delay_from(max_delay),
+        objective=objective,
+        max_changes=max_changes,
+        min_gap_m=1000 * min_gap,
+        ease_off=ease_off,
+        min_cruise_kmh=min_cruise,
+        min_gain_ml=min_gain,
+        units=units,
+    )
     choice = choose_tracks(read_tracks(file), track or (), file.name)
     line = clean_track(choice.fixes, dem=dem or (), flat=flat)
     route = plan_track(
         line._replace(warnings=(*choice.warnings, *line.warnings)),
-        Powertrain(car, temperature_c=temperature, load_kg=load),
-        Tariff(car, rates, objective),
+        powertrain_for(car, temperature, load),
+        trip,
         name=file.name,
-        charge=start,
-        arrive=end,
-        presses=Presses(max_changes, 1000 * min_gap),
         speed_kmh=speed,
         max_speed_kmh=max_speed,
     )

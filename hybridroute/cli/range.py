@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from hybridroute.cli import options
-from hybridroute.cli.console import stdout
+from hybridroute.cli.console import stdout, warn
 from hybridroute.cli.output import Outputs
 from hybridroute.errors import InputError
 
@@ -53,6 +53,7 @@ def range(  # noqa: A001
     written = {}
     if outputs.wants_map:
         written["Map"] = outputs.write_map(found.to_map(units=units), f"range {found.origin.label}")
+    warn(found.warnings)
     if as_json:
         print(json.dumps(found.to_dict()))
     else:

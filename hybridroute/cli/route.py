@@ -1,7 +1,7 @@
 """`hybridroute route`: the best route and battery plan between two places."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -39,6 +39,10 @@ def route(
     network: options.NetworkFile = None,
     objective: options.ObjectiveName = "fuel",
     max_delay: options.MaxDelay = "10",
+    ease_off: options.EaseOff = False,
+    min_cruise: options.MinCruise = 90,
+    min_gain: options.MinGain = 10,
+    depart: options.Depart = None,
     via: _Via = None,
     plug: _Plug = None,
     round_trip: _RoundTrip = False,
@@ -75,6 +79,10 @@ def route(
     Without --network, the area around the places is downloaded, after asking.
     """
     from hybridroute import Router, Stop, load_vehicle
+    from hybridroute.planning.request.checks import top_speed_mps
+    from hybridroute.planning.request.intake import powertrain_for, trip_for
+    from hybridroute.planning.request.trip import stops_and_end
+    from hybridroute.planning.request.zones import read_zones
 
     # These come first, so that a slip in one is refused before a download starts.
     outputs = Outputs(
@@ -89,11 +97,29 @@ def route(
         directions=directions,
         inputs=(network, zones, prices, Path(vehicle)),
     )
-    start, end = options.charge_from(charge, "--charge"), options.charge_from(arrive, "--arrive")
-    delay = options.delay_from(max_delay)
+    wishes: dict[str, Any] = {
+        "charge": options.charge_from(charge, "--charge"),
+        "arrive": options.charge_from(arrive, "--arrive"),
+        "max_delay": options.delay_from(max_delay),
+        "objective": objective,
+        "avoid": options.avoided_from(avoid),
+        "max_changes": max_changes,
+        "min_gap_m": 1000 * min_gap,
+        "ease_off": ease_off,
+        "min_cruise_kmh": min_cruise,
+        "min_gain_ml": min_gain,
+        "depart": depart,
+        "units": units,
+    }
     plugs = parse_plugs(plug or [], len(via or []) + round_trip)
     tariff = options.prices_from(prices, fuel_price, electricity_price, grid_intensity)
     car = load_vehicle(vehicle)
+    trip_for(car, tariff, **wishes)
+    stops_and_end(origin, destination, [Stop("", **each) for each in plugs], car, round_trip=False)
+    zone_shapes = None if zones is None else read_zones(zones)
+    if network is None:
+        powertrain_for(car, temperature, load)
+        top_speed_mps(max_speed)
 
     region, (first, *later) = region_for(
         network, [origin, *(via or []), destination], go_online, elevation, url
@@ -105,16 +131,10 @@ def route(
     found = router.route(
         first,
         stops.pop() if round_trip else later[-1],
-        charge=start,
-        arrive=end,
-        max_delay=delay,
-        objective=objective,
         via=stops,
-        zones=zones,
+        zones=zone_shapes,
         round_trip=round_trip,
-        avoid=options.avoided_from(avoid),
         alternatives=alternatives,
-        max_changes=max_changes,
-        min_gap_m=1000 * min_gap,
+        **wishes,
     )
     outputs.show(found)

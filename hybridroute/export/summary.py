@@ -2,11 +2,19 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from hybridroute._compute.arrays import Ints
-from hybridroute.export.units import CHARGE, ENERGY, SHARE, Unit, Units, duration, rounded
+from hybridroute.export.units import CHARGE, ENERGY, SHARE, US, Unit, Units, duration, rounded
 from hybridroute.physics.vehicle import Vehicle, preset_names
-from hybridroute.planning.answer.values import Baseline, BaseRoute, Visit, Waypoint
+from hybridroute.planning.answer.values import (
+    Baseline,
+    BaseRoute,
+    Comparison,
+    Outlay,
+    Visit,
+    Waypoint,
+)
 from hybridroute.planning.range import BaseRange
 
 GOALS = {
@@ -23,6 +31,8 @@ RANGE_REMARK = (
 _NO_FUEL_L = 1e-6
 _NO_GAP = 1e-6
 _NOTABLE_SNAP_M = 50.0
+_NOTABLE_S = 10.0
+_NOTABLE_STEPS = 15  # of the last digit shown. Of less, a percentage says nothing.
 
 
 @dataclass(frozen=True)
@@ -42,6 +52,7 @@ class Saving:
     usual: str
     is_gain: bool
     parts: tuple[Figure, ...]
+    ideal: str  # what ideal use of the battery would save besides, if anything
 
 
 @dataclass(frozen=True)
@@ -78,6 +89,8 @@ def figures(route: BaseRoute, units: Units) -> list[Figure]:
     pace = ""
     if route.duration_s > 0:
         pace = f"{units.speed(route.distance_m / route.duration_s)} on average"
+    if route.cruise_kmh:
+        pace += f", {cruise(route.cruise_kmh, units)} at most"
     found = [
         Figure("Distance", units.distance(route.distance_m), climb),
         Figure("Time", duration(route.duration_s), pace),
@@ -100,35 +113,115 @@ def _economy(route: BaseRoute, units: Units) -> str:
     return units.economy(route.fuel_l, route.distance_m)
 
 
-def saving(route: BaseRoute, units: Units) -> Saving | None:
-    """What the route saves, in the objective's own terms; None with nothing to compare."""
-    usual, planned = route.baselines.usual, route.baselines.fastest_planned
-    if usual is None or route.distance_m <= 0:
-        return None
-    unit, ours, by_usual, by_planned = _measure(route, usual, planned or usual, units)
-    of_what = " of CO₂" if unit is units.mass else ""
-    is_hybrid = route.vehicle.kind in ("hev", "phev")
-    equal = " at equal final charge" if is_hybrid and unit is not ENERGY else ""
-    if abs(_steps(by_usual - ours, unit)) < 5:  # or a short trip's few percent are rounded away
-        unit = replace(unit, decimals=unit.decimals + 1)
-    total = _steps(by_usual - ours, unit)
-    share = f" ({SHARE(abs(by_usual - ours) / by_usual)})" if _steps(by_usual, unit) > 0 else ""
-    amount = unit(abs(by_usual - ours)) + of_what + share
-    verb = "Costs" if route.objective == "cost" else "Takes"
-    headline = f"Saves {amount}" if total > 0 else f"{verb} {amount} more" if total else "No saving"
+class _Measure(NamedTuple):
+    """The quantity that a saving is split up in."""
 
-    parts: tuple[Figure, ...] = ()
-    if planned is not None and is_hybrid:
-        # The second part is the rest, so that the two add up as they are printed.
-        by_road = _steps(by_planned - ours, unit)
-        step = unit.size / 10**unit.decimals
-        if total or by_road:
-            parts = (
-                Figure("from the route", unit(by_road * step)),
-                Figure("from the ideal battery plan", unit((total - by_road) * step)),
-            )
-    described = f"{extent(usual, units)}, {unit(by_usual)}{equal}"
-    return Saving(headline, described, total > 0, parts)
+    key: str  # of an Outlay
+    unit: Unit
+    of_what: str = ""
+
+    def of(self, outlay: Outlay) -> float:
+        return float(getattr(outlay, self.key))
+
+
+def _measure(route: BaseRoute, usual: Outlay, units: Units) -> _Measure:
+    if route.objective == "cost":
+        return _Measure("cost", _money(route))
+    if route.objective == "co2":
+        return _Measure("co2_kg", units.mass, " of CO₂")
+    if max(route.fuel_l, usual.fuel_l) < _NO_FUEL_L and route.vehicle.kind != "ice":
+        return _Measure("battery_kwh", ENERGY)
+    return _Measure("fuel_l", units.fuel)
+
+
+def saving(route: BaseRoute, units: Units) -> Saving | None:
+    """What a driver can really save, in the objective's terms; None with nothing to compare."""
+    drives, usual = route.detail.comparison, route.baselines.usual
+    if drives is None or usual is None or route.distance_m <= 0:
+        return None
+    measure = _measure(route, drives.usual, units)
+    saved = measure.of(drives.usual - drives.with_presses)
+    is_notable = abs(saved) >= _step(measure.unit)
+    is_notable &= measure.of(drives.usual) >= _NOTABLE_STEPS * _step(measure.unit)
+    if abs(_steps(saved, measure.unit)) < 5:  # or a short trip's few percent are rounded away
+        measure = measure._replace(unit=replace(measure.unit, decimals=measure.unit.decimals + 1))
+    unit, total = measure.unit, _steps(saved, measure.unit)
+    # The parts are differences of rounded sums, so that they add up as they are printed.
+    on_the_road, at_the_speed = (
+        _steps(measure.of(drives.usual - each), unit)
+        for each in (drives.on_the_road, drives.at_the_speed)
+    )
+    steps = {"from the road": on_the_road}
+    if route.cruise_kmh:
+        steps[f"from easing off to {cruise(route.cruise_kmh, units)}"] = at_the_speed - on_the_road
+    if route.vehicle.kind == "phev":
+        steps["from the buttons"] = total - at_the_speed
+    parts = tuple(Figure(name, unit(count * _step(unit))) for name, count in steps.items())
+    return Saving(
+        headline=_headline(route, drives, measure, units, with_share=is_notable),
+        usual=f"{extent(usual, units)}, {unit(measure.of(drives.usual))}{measure.of_what}",
+        is_gain=total > 0,
+        parts=parts if len(parts) > 1 and any(steps.values()) else (),
+        ideal=_ideal(route, drives, measure),
+    )
+
+
+def _headline(
+    route: BaseRoute, drives: Comparison, measure: _Measure, units: Units, *, with_share: bool
+) -> str:
+    """The objective's own amount, then fuel and money, and the time that it takes."""
+    saved, money = drives.usual - drives.with_presses, _money(route)
+    amount, whole = measure.of(saved), measure.of(drives.usual)
+    total = _steps(amount, measure.unit)
+    extra_s = route.duration_s - (route.baselines.usual or route).duration_s
+    if not total:
+        return "No saving"
+    words = [measure.unit(abs(amount)) + measure.of_what]
+    needs_no_fuel = measure.key == "fuel_l" and drives.with_presses.fuel_l < _NO_FUEL_L
+    if with_share and not needs_no_fuel and abs(amount) < 0.995 * whole:
+        words[0] += f" ({SHARE(abs(amount) / whole)})"
+    against: list[str] = []
+    for key, unit in (("fuel_l", units.fuel), ("cost", money)):
+        other = getattr(saved, key)
+        if key != measure.key and _steps(other, unit):
+            (words if other * total > 0 else against).append(unit(abs(other)))
+    text = f"Saves {' and '.join(words)}" if total > 0 else f"Takes {' and '.join(words)} more"
+    if against:
+        text += f", but {' and '.join(against)} {'more' if total > 0 else 'less'}"
+    if extra_s >= _NOTABLE_S:
+        text += f" for an extra {duration(extra_s)}"
+    return f"Needs no fuel. {text}" if needs_no_fuel else text
+
+
+def _ideal(route: BaseRoute, drives: Comparison, measure: _Measure) -> str:
+    ours = Outlay(route.fuel_l, route.battery_kwh, route.cost, route.co2_kg)
+    more = measure.of(drives.with_presses - ours)
+    if _steps(more, measure.unit) <= 0:
+        return ""
+    return f"The figures above are for ideal use of the battery, {measure.unit(more)} better."
+
+
+def cruise(cruise_kmh: float, units: Units) -> str:
+    """A top speed to set. It is rounded up, so that it keeps the trip in time."""
+    whole = math.ceil(cruise_kmh / 3.6 / units.speed.size - 1e-6)
+    return f"{whole} {units.speed.symbol}"
+
+
+def easing_hint(route: BaseRoute, units: Units) -> str:
+    """What easing off would save besides, if it was not asked for; else nothing."""
+    drives = route.detail.comparison
+    eased = drives and route.detail.eased("us" if units is US else "metric")
+    if not (drives and eased and eased.cruise_kmh and eased.detail.comparison):
+        return ""
+    measure = _measure(route, drives.with_presses, units)
+    more = measure.of(drives.with_presses - eased.detail.comparison.with_presses)
+    if _steps(more, measure.unit) <= 0:
+        return ""
+    return (
+        f"Easing off to {cruise(eased.cruise_kmh, units)} would save another "
+        f"{measure.unit(more)}{measure.of_what}, arriving after {duration(eased.duration_s)}: "
+        "add --ease-off."
+    )
 
 
 def extent(baseline: Baseline, units: Units) -> str:
@@ -136,23 +229,14 @@ def extent(baseline: Baseline, units: Units) -> str:
     return f"{units.distance(baseline.distance_m)} in {duration(baseline.duration_s)}"
 
 
+def _step(unit: Unit) -> float:
+    """The last digit that is shown."""
+    return unit.size / 10.0**unit.decimals
+
+
 def _steps(quantity: float, unit: Unit) -> int:
     """The quantity in steps of the last digit that is shown."""
-    return round(quantity / unit.size * 10.0**unit.decimals)
-
-
-def _measure(
-    route: BaseRoute, usual: Baseline, planned: Baseline, units: Units
-) -> tuple[Unit, float, float, float]:
-    """The unit to compare in, and the amounts of the route and of its two baselines."""
-    if route.objective == "cost":
-        return _money(route), route.cost, usual.cost, planned.cost
-    if route.objective == "co2":
-        return units.mass, route.co2_kg, usual.co2_kg, planned.co2_kg
-    burnt_l = max(route.fuel_l, usual.fuel_l)
-    if burnt_l < _NO_FUEL_L and route.vehicle.kind != "ice":
-        return ENERGY, route.battery_kwh, usual.battery_kwh, planned.battery_kwh
-    return units.fuel, route.fuel_l, usual.fuel_equal_charge_l, planned.fuel_equal_charge_l
+    return round(quantity / _step(unit))
 
 
 def proof(route: BaseRoute) -> str:
@@ -164,15 +248,17 @@ def proof(route: BaseRoute) -> str:
 
 
 def plan_fuel(route: BaseRoute, units: Units) -> str:
-    """The fuel of the driver's steps beside the ideal; empty where there is no such choice."""
+    """What the driver's steps burn, and what the presses gain; empty where there is no choice."""
     plan, car = route.plan, route.vehicle
     if max(plan.fuel_l, route.fuel_l) < _NO_FUEL_L:
         return ""
-    amounts = f"{units.fuel(plan.fuel_l)}; the ideal is {units.fuel(route.fuel_l)}"
     if car.kind == "hev":
-        return f"Left to itself, the car burns {amounts}."
-    is_followable = any(step.mode in car.modes for step in plan.steps)
-    return f"Driving like this burns {amounts}." if is_followable else ""
+        return f"Left to itself, the car burns {units.fuel(plan.fuel_l)}."
+    if not any(step.mode in car.modes for step in plan.steps):
+        return ""
+    worth = "" if route.objective in ("fuel", "time", "distance") else "the worth of "
+    gain = f" The presses gain {worth}{units.fuel(plan.gain_l)}." if plan.gain_l else ""
+    return f"Driving like this burns {units.fuel(plan.fuel_l)}.{gain}"
 
 
 def place_note(place: Waypoint, units: Units) -> str:

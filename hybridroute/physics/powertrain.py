@@ -1,6 +1,7 @@
 """A car in given conditions: from stretches of road to fuel/battery curves."""
 
 import dataclasses
+import functools
 from statistics import fmean
 from typing import NamedTuple
 
@@ -88,6 +89,23 @@ class ScaledPowertrain:
             else None,
             electric_kwh / vehicle.charger_efficiency if vehicle.has_plug else None,
         )
+
+    @functools.cached_property
+    def bounding_rate(self) -> float:
+        """The rate nearest below the sustaining one at which no round trip costs less than nothing.
+
+        That holds if the cost is never below some fixed multiple of the work at the wheels.
+        """
+        table = self.table
+        wheel_kw = table.first_kw + table.step_kw * np.arange(len(table.rows_kw))
+        is_standing = np.abs(wheel_kw) < table.step_kw / 2
+        for column in range(int(np.searchsorted(self.rates, self.sustaining_rate)), 0, -1):
+            cost_kw = table.rows_kw[:, column]
+            per_kw = cost_kw / np.where(is_standing, np.nan, wheel_kw)
+            braking, driving = np.nanmax(per_kw[wheel_kw < 0]), np.nanmin(per_kw[wheel_kw > 0])
+            if cost_kw[is_standing].min() >= 0 and max(braking, 0) <= driving:
+                return float(self.rates[column])
+        return 0.0
 
     def curves(self, stretches: Stretches) -> EnergyCurves:
         """One curve for each stretch, with the stop-and-go of ordinary traffic added."""

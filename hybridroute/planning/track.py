@@ -1,5 +1,7 @@
 """The best battery use on a drive that was recorded or drawn, where the road is not a choice."""
 
+import math
+
 import numpy as np
 
 from hybridroute._compute.arrays import Floats
@@ -7,14 +9,15 @@ from hybridroute.errors import NoRouteError
 from hybridroute.ingest.tracks.cleaning import PARKED_AFTER_S, Line
 from hybridroute.network.earth import steps_m
 from hybridroute.physics.powertrain import Powertrain
-from hybridroute.planning.answer.assemble import TripContext, assemble
+from hybridroute.planning.answer.assemble import Cruise, TripContext, assemble
 from hybridroute.planning.answer.no_route import what_would_work_on_track
 from hybridroute.planning.answer.values import BaseRoute, Waypoint
-from hybridroute.planning.driving.ideal import ideal_drive
+from hybridroute.planning.driving.course import Course
+from hybridroute.planning.driving.ideal import Drive, ideal_drive
 from hybridroute.planning.driving.track_course import Timing, track_course
 from hybridroute.planning.request.checks import number, top_speed_mps
-from hybridroute.planning.request.prices import Tariff
-from hybridroute.planning.request.trip import Presses, battery_for
+from hybridroute.planning.request.prices import NOMINAL_RATE, TIE_RATE
+from hybridroute.planning.request.trip import Trip
 
 _CORNERING_MPS2 = 2.5
 _PULL_AWAY_MPS2 = 1.0
@@ -24,36 +27,73 @@ _NEGLIGIBLE_SHARE = 0.005
 def plan_track(
     line: Line,
     powertrain: Powertrain,
-    tariff: Tariff,
+    trip: Trip,
     *,
-    presses: Presses | None = None,
     name: str = "the track",
-    charge: float | None = None,
-    arrive: float | None = None,
     speed_kmh: float = 60.0,
     max_speed_kmh: float | None = None,
 ) -> BaseRoute:
     """The battery plan for a cleaned track. `speed_kmh` is assumed where the track has no times."""
-    battery = battery_for(tariff, charge, arrive)
-    timing = _timing(line, number(speed_kmh, "The speed in km/h", 10, 250) / 3.6)
-    least_s = line.length_m / top_speed_mps(max_speed_kmh)
-    timing = timing._replace(moving_s=np.maximum(timing.moving_s, least_s))
-    course = track_course(line, timing, powertrain, battery.rate)
-    drive = ideal_drive(course, powertrain, battery)
-    if drive is None:
-        raise NoRouteError(what_would_work_on_track(course, battery, powertrain.vehicle))
+    timing = time_track(line, number(speed_kmh, "The speed in km/h", 10, 250) / 3.6)
+    timing = _slowed(line, timing, top_speed_mps(max_speed_kmh))
     ends = tuple(
         Waypoint(label, float(line.lat[at]), float(line.lon[at]), 0.0)
         for label, at in ((f"Start of {name}", 0), (f"End of {name}", -1))
     )
-    return assemble(
-        drive,
-        TripContext(ends, tariff, course, presses or Presses()),
-        warnings=[*line.warnings, *timing.warnings],
+
+    def course_at(cruise_mps: float) -> Course:
+        return track_course(line, _slowed(line, timing, cruise_mps), powertrain, trip.battery.rate)
+
+    def plan(trip: Trip) -> BaseRoute:
+        drives = {math.inf: ideal_drive(full_speed, powertrain, trip.battery)}
+        for each in _speeds_in_time(line, timing, trip):
+            drives[each] = ideal_drive(course_at(each), powertrain, trip.battery)
+        cruise_mps = min(drives, key=lambda each: _value_kwh(drives[each], trip, each))
+        if (drive := drives[cruise_mps]) is None:
+            raise NoRouteError(
+                what_would_work_on_track(full_speed, trip.battery, powertrain.vehicle)
+            )
+        kmh = trip.speeds.kmh(cruise_mps)
+        return assemble(
+            drive,
+            TripContext(trip, ends, full_speed, plan_eased=plan),
+            cruise=Cruise(kmh, lambda: full_speed) if kmh else None,
+            warnings=[*line.warnings, *timing.warnings],
+        )
+
+    full_speed = course_at(math.inf)
+    return plan(trip)
+
+
+def _slowed(line: Line, timing: Timing, top_mps: float) -> Timing:
+    return timing._replace(moving_s=np.maximum(timing.moving_s, line.length_m / top_mps))
+
+
+def _speeds_in_time(line: Line, timing: Timing, trip: Trip) -> list[float]:
+    """The lowest cruise speed within the limit on time, and the multiples of 5 above it."""
+    if trip.easing is None:
+        return []
+    speed_mps = line.length_m / timing.moving_s
+    spare_s = trip.max_delay * float(timing.moving_s.sum() + timing.waiting_s.sum())
+    lowest = trip.easing.lowest_in_time(
+        length_m=line.length_m, speed_mps=speed_mps, spare_s=spare_s
     )
+    higher = [each for each in trip.easing.speeds_below(float(speed_mps.max())) if each > lowest]
+    return [lowest, *higher] if lowest < math.inf else []
 
 
-def _timing(line: Line, assumed_mps: float) -> Timing:
+def _value_kwh(drive: Drive | None, trip: Trip, cruise_mps: float) -> tuple[float, float]:
+    """What the objective counts; and then, for drives that it finds free, their electricity."""
+    if drive is None:
+        return math.inf, math.inf
+    setting_kwh = trip.min_gain_kwh if cruise_mps < math.inf else 0.0
+    used_kwh, rate = trip.battery.initial - float(drive.charge_kwh[-1]), trip.battery.rate
+    if rate == TIE_RATE and not drive.fuel_l:
+        return -math.inf, NOMINAL_RATE * used_kwh + setting_kwh
+    return drive.warm_kwh + drive.cold_start_kwh + rate * used_kwh + setting_kwh, 0.0
+
+
+def time_track(line: Line, assumed_mps: float) -> Timing:
     """A leg far slower than a car pulls away holds a wait. A long wait is parking."""
     untimed = np.isnan(line.elapsed_s)
     elapsed_s = np.where(untimed, line.length_m / _cornering_mps(line, assumed_mps), line.elapsed_s)

@@ -90,6 +90,29 @@ def _relax(
     return size == 0
 
 
+def least_to_go(problem: Problem, weight: Floats) -> Floats:
+    """The least weight from each node to the target, under weights that are not negative."""
+    least = np.full(problem.node_count, np.inf)
+    incoming, heap = index_by(problem.head, problem.node_count), new_heap(problem.node_count)
+    _dijkstra(problem.tail, incoming, weight, problem.target, least, heap)
+    return least
+
+
+@tight_kernel
+def _dijkstra(
+    tail: Ints, incoming: Index, weight: Floats, target: int, least: Floats, heap: Heap
+) -> None:
+    least[target] = 0.0
+    size = push(heap, 0, target, 0.0)
+    while size > 0:
+        node, size = pop(heap, size)
+        for position in range(incoming.first[node], incoming.first[node + 1]):
+            arc = incoming.arcs[position]
+            if least[node] + weight[arc] < least[tail[arc]]:
+                least[tail[arc]] = least[node] + weight[arc]
+                size = push(heap, size, tail[arc], least[tail[arc]])
+
+
 def charge_needed(
     *,
     tail: Ints,

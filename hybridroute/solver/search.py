@@ -114,6 +114,8 @@ class Search:
         tables, lower_bound = 1, self._source_bound(1, time_limit)
         if lower_bound == math.inf:
             return Outcome(None, lower_bound, finished=True)
+        if (best := _cheapest(found)) and best.value <= lower_bound:
+            return Outcome(best, best.value, finished=True)
 
         free = self._greedy_path(0, limits)
         if free and free.duration <= time_limit:
@@ -152,8 +154,10 @@ class Search:
                 break
             time_rate = (quick.value - slow.value) / (slow.duration - quick.duration)
             self._sweep(tables, time_rate)
-            middle = self._greedy_path(tables, limits)
             tables += 1
+            if self._source_bound(tables, limits.time_limit) >= min(each.value for each in found):
+                break
+            middle = self._greedy_path(tables - 1, limits)
             if not middle:
                 break
             gain = quick.value - middle.value + time_rate * (quick.duration - middle.duration)

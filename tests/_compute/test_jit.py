@@ -10,7 +10,7 @@ import pytest
 
 import hybridroute as hr
 from hybridroute.demo.region import DESTINATION, ORIGIN
-from hybridroute.planning.corridor import leg_search, moves
+from hybridroute.planning.corridor import moves
 from hybridroute.solver import bounds, labels
 
 
@@ -20,9 +20,8 @@ from hybridroute.solver import bounds, labels
         (bounds._relax, "fadd"),
         (labels.run_labels, "fadd"),
         (moves._gather, "fmul"),
-        (leg_search.search_forward, "fsub"),
     ],
-    ids=["sweep", "labels", "curves", "landmarks"],
+    ids=["sweep", "labels", "curves"],
 )
 def test_the_inner_loops_vectorise(demo_network, kernel, operation):
     hr.Router(demo_network).route(ORIGIN, DESTINATION)

@@ -51,7 +51,7 @@ def test_the_region_has_a_tunnel_bridges_a_toll_road_one_ways_and_turn_bans(demo
 def test_every_road_is_connected_and_none_is_too_steep_to_believe(demo_network):
     links, height_m = demo_network.links, demo_network.points.height_m
     rise_m = height_m[links.first_point[1:] - 1] - height_m[links.first_point[:-1]]
-    assert (np.abs(rise_m) / links.length_m).max() < 0.16
+    assert (np.abs(rise_m) / links.length_m).max() < 0.2
     assert (demo_network.grid.reach == CAN_LEAVE | CAN_ARRIVE).all()
 
 

@@ -10,7 +10,9 @@ from hybridroute.planning.answer.values import (
     Baseline,
     Baselines,
     BaseRoute,
+    Comparison,
     DriverPlan,
+    Outlay,
     Segment,
     Step,
     Waypoint,
@@ -55,6 +57,11 @@ def baseline(fuel_equal_charge_l, **changes):
     return Baseline(11_000.0, 540.0, fuel_equal_charge_l=fuel_equal_charge_l, **figures | changes)
 
 
+def comparison(*fuels_l):
+    """The usual drive; then with the route's road, its speed and its presses."""
+    return Comparison(*(Outlay(each, 3.0, 1.0 + 2 * each, 1.0 + 3 * each) for each in fuels_l))
+
+
 def direction(position, kind, text, **changes):
     lon, lat, _ = point(position)
     at_m = position * SEGMENT_M
@@ -88,6 +95,8 @@ def made_up(*, name="", car="prius-prime", detail=None, **changes):
         "main_roads": ((name or "A 6", "B 38"),) * (len(changes.get("via", ())) + 1),
         "fastest_line": (point(0), (9.53, 47.04, 700.0), point(SEGMENTS)),
         "network": None,
+        "comparison": comparison(1.25, 1.15, 1.15, 1.01),
+        "eased": lambda units: None,
         "zones": None,
     }
     vehicle = load_vehicle(car)
@@ -108,6 +117,7 @@ def made_up(*, name="", car="prius-prime", detail=None, **changes):
         cost=3.0,
         currency="EUR",
         co2_kg=4.0,
+        cruise_kmh=None,
         gap=0.0,
         baselines=Baselines(usual=baseline(1.25), fastest_planned=baseline(1.15, cost=3.5)),
         warnings=(),

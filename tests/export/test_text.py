@@ -7,9 +7,9 @@ from rich.console import Console
 from hybridroute.errors import InputError
 from hybridroute.export.text import range_text, route_text
 from hybridroute.export.units import duration
-from hybridroute.planning.answer.values import Baselines, Visit
+from hybridroute.planning.answer.values import Baselines, Comparison, Outlay, Visit
 from hybridroute.router import Router
-from tests.export.routes import HOSTILE, baseline, direction, made_up, standing_still
+from tests.export.routes import HOSTILE, comparison, direction, made_up, standing_still
 
 
 def printed(renderable, width=200):
@@ -35,7 +35,7 @@ def text_of(route, **options):
         "Cost 3.00 EUR",
         "CO₂ 4.00 kg",
         "5.0 km Hold charge",
-        "burns 1.01 L; the ideal is 1.00 L",
+        "Driving like this burns 1.01 L",
         "Proved optimal",
     ],
 )
@@ -75,17 +75,28 @@ def test_an_old_network_file_is_said_to_lack_signs():
     assert "Build it again" not in text_of(route)
 
 
-def test_the_saving_is_at_equal_final_charge_and_split_in_two():
-    text = text_of(made_up())
-    assert "Saves 0.25 L (20.0 %) against the usual drive" in text
-    assert "1.25 L at equal final charge" in text
-    assert "0.15 L from the route" in text
-    assert "0.10 L from the ideal battery plan" in text
+def saving(*fuels_l, **changes):
+    return text_of(made_up(detail={"comparison": comparison(*fuels_l)}, **changes))
 
 
-def test_a_short_trips_saving_is_not_rounded_away():
-    route = made_up(fuel_l=0.096, baselines=Baselines(baseline(0.1), baseline(0.1)))
-    assert "Saves 0.004 L (4.0 %)" in text_of(route)
+def test_the_saving_is_what_the_driver_gets_and_is_split_into_road_speed_and_buttons():
+    text = saving(1.25, 1.15, 1.04, 1.01, cruise_kmh=100.0)
+    assert "Saves 0.24 L (19.2 %) and 0.48 EUR for an extra 1 min" in text
+    assert "0.10 L from the road" in text
+    assert "0.11 L from easing off to 100 km/h" in text
+    assert "0.03 L from the buttons" in text
+
+
+def test_a_short_trips_saving_is_not_rounded_away_nor_given_as_a_share():
+    text = saving(0.1, 0.096, 0.096, 0.096)
+    assert "Saves 0.004 L and" in text
+    assert "4.0 %" not in text
+
+
+def test_a_trip_that_needs_no_fuel_says_so_and_not_100_percent():
+    text = saving(0.3, 0.0, 0.0, 0.0, fuel_l=0.0)
+    assert "Needs no fuel. Saves 0.30 L and" in text
+    assert "100.0 %" not in text
 
 
 def test_a_hybrid_is_compared_with_its_own_controller():
@@ -93,31 +104,32 @@ def test_a_hybrid_is_compared_with_its_own_controller():
 
 
 def test_the_parts_add_up_as_printed():
-    text = text_of(made_up(baselines=Baselines(baseline(1.128), baseline(1.064))))
-    total, route, plan = re.search(r"Saves (\S+) .*\n (\S+) L .*\n (\S+) L", text).groups()
-    assert float(route) + float(plan) == pytest.approx(float(total))
+    text = saving(1.128, 1.064, 1.064, 1.0)
+    total, road, buttons = re.search(r"Saves (\S+) [^$]*?\n (\S+) L .*\n (\S+) L", text).groups()
+    assert float(road) + float(buttons) == pytest.approx(float(total))
 
 
 @pytest.mark.parametrize(
-    ("usual_l", "headline"), [(1.0001, "No saving"), (0.8, "Takes 0.20 L (25.0 %) more")]
+    ("usual_l", "headline"),
+    [(1.0001, "No saving"), (0.8, "Takes 0.20 L (25.0 %) and 0.40 EUR more")],
 )
 def test_a_saving_that_is_none_is_not_called_one(usual_l, headline):
-    text = text_of(made_up(baselines=Baselines(baseline(usual_l), baseline(usual_l))))
+    text = saving(usual_l, 1.0, 1.0, 1.0)
     assert headline in text
     assert "Saves" not in text
 
 
 @pytest.mark.parametrize(
-    ("objective", "headline"), [("cost", "Saves 1.00 EUR (25.0 %)"), ("co2", "1.00 kg of CO₂")]
+    ("objective", "headline"), [("cost", "Saves 1.00 EUR (25.0 %)"), ("co2", "1.50 kg of CO₂")]
 )
 def test_the_saving_is_in_the_terms_of_the_objective(objective, headline):
-    assert headline in text_of(made_up(objective=objective))
+    assert headline in saving(1.5, 1.0, 1.0, 1.0, objective=objective)
 
 
 @pytest.mark.parametrize("car", ["leaf", "prius-prime"])
 def test_where_no_fuel_is_burnt_the_saving_is_in_kwh(car):
-    electric = baseline(0.3, fuel_l=0.0)
-    route = made_up(car=car, fuel_l=0.0, baselines=Baselines(electric, electric))
+    drives = Comparison(*(Outlay(0.0, kwh, 0.3 * kwh, 1.0) for kwh in (4.0, 3.0, 3.0, 3.0)))
+    route = made_up(car=car, fuel_l=0.0, detail={"comparison": drives})
     assert "Saves 1.00 kWh (25.0 %)" in text_of(route)
 
 

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hybridroute.errors import InputError
-from hybridroute.physics.habitat import ROAD, Climate
 from hybridroute.physics.chassis import chassis_of, phases_of
 from hybridroute.physics.components import DRIVELINES, ENGINES
+from hybridroute.physics.habitat import ROAD, Climate
 from hybridroute.physics.operating import FULL_POWER_LOSS, MOTOR_EFFICIENCY, lab_losses
 from hybridroute.physics.powertrain import Powertrain, ScaledPowertrain, Stretches
 from hybridroute.physics.table import Phases

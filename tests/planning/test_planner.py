@@ -9,7 +9,7 @@ import rasterio
 
 import hybridroute as hr
 from hybridroute.physics.powertrain import Powertrain, Stretches
-from hybridroute.planning.paths import narrowing
+from hybridroute.planning.paths import contest
 from hybridroute.solver.curves import Battery, Curves
 from hybridroute.solver.path import best_battery_use
 from hybridroute.solver.search import Outcome, Search
@@ -100,9 +100,8 @@ class Oracle:
         battery = Battery(car.battery_kwh, charge * car.battery_kwh, arrive * car.battery_kwh, True)
         limit_s = (1 + max_delay) * min(duration_s for _, duration_s, _ in self.paths)
         timely = (curves for curves, duration_s, _ in self.paths if duration_s <= limit_s)
-        return (
-            min(best_battery_use(curves, battery).value for curves in timely) / car.fuel_kwh_per_l
-        )
+        warm_kwh = min(best_battery_use(curves, battery).value for curves in timely)
+        return (warm_kwh + self.powertrain.cold_start_kwh) / car.fuel_kwh_per_l
 
 
 @pytest.fixture(scope="module", params=range(4))
@@ -114,17 +113,22 @@ def town(request, tmp_path_factory):
     ("vehicle", "charge", "arrive"),
     [("prius", 0.5, 0.5), ("prius-prime", 0.05, 0), ("volt", 0.3, 0.3), ("camry", 0, 0)],
 )
-@pytest.mark.parametrize("narrowed", [False, True])
+@pytest.mark.parametrize("in_two_steps", [False, True])
 def test_it_burns_the_least_of_all_paths_within_the_limit(
-    town, vehicle, charge, arrive, narrowed, monkeypatch
+    town, vehicle, charge, arrive, in_two_steps, monkeypatch
 ):
-    if narrowed:
-        monkeypatch.setattr(narrowing, "_SMALL_ENOUGH", 0)
+    if in_two_steps:
+        monkeypatch.setattr(contest, "_SMALL_CORRIDOR", 8)
     (town, network), fuels = town, set()
     oracle, router = Oracle(town, network, vehicle), hr.Router(network, vehicle)
     for delay in (0.0, 0.03, 0.1, 0.2, None):
         route = router.route(
-            town.position("S"), town.position("T"), charge=charge, arrive=arrive, max_delay=delay
+            town.position("S"),
+            town.position("T"),
+            charge=charge,
+            arrive=arrive,
+            max_delay=delay,
+            min_gain_ml=0,
         )
         least_l = oracle.least_fuel_l(charge, arrive, math.inf if delay is None else delay + 1e-12)
         assert route.fuel_l == pytest.approx(least_l, abs=1e-7)
@@ -147,7 +151,7 @@ def test_time_and_distance_choose_the_road_by_that_alone(town):
 def test_with_no_fuel_to_burn_it_uses_the_least_electricity(town):
     town, network = town
     route = hr.Router(network, "volt").route(
-        town.position("S"), town.position("T"), charge=0.5, max_delay=None
+        town.position("S"), town.position("T"), charge=0.5, max_delay=None, min_gain_ml=0
     )
     assert route.fuel_l == 0
     least_kwh = min(curves.most.sum() for curves, _, _ in Oracle(town, network, "volt").paths)
@@ -165,21 +169,22 @@ def test_the_usual_drive_is_a_plain_controller_on_the_fastest_path(town, vehicle
     route = hr.Router(network, vehicle).route(town.position("S"), town.position("T"), charge=charge)
     usual = route.baselines.usual
     assert usual.duration_s == pytest.approx(duration_s)
+    fuel_kwh += oracle.powertrain.cold_start_kwh
     assert usual.fuel_l == pytest.approx(fuel_kwh / car.fuel_kwh_per_l, rel=1e-5)
     assert usual.charge_end * car.battery_kwh == pytest.approx(end_kwh, abs=1e-5)
 
 
 def test_the_gap_of_a_search_cut_short_is_its_share_of_fuel_above_the_bound(town, monkeypatch):
     town, network = town
-    least_l = Oracle(town, network, "prius").least_fuel_l(0.5, 0.5, math.inf)
-    bound_kwh = least_l * hr.load_vehicle("prius").fuel_kwh_per_l
-
-    def give_up(self, effort, *, known, **_):
-        return Outcome(known[0], bound_kwh, finished=False)
-
-    monkeypatch.setattr(Search, "best_path", give_up)
+    oracle = Oracle(town, network, "prius")
+    least_l = oracle.least_fuel_l(0.5, 0.5, math.inf)
+    bound_kwh = (
+        least_l * oracle.powertrain.vehicle.fuel_kwh_per_l - oracle.powertrain.cold_start_kwh
+    )
+    monkeypatch.setattr(Search, "best_path", lambda *_, **__: Outcome(None, bound_kwh, False))
+    monkeypatch.setattr(contest.Contest, "_try_lanes", lambda *_: None)
     route = hr.Router(network, "prius").route(
-        town.position("S"), town.position("T"), max_delay=None
+        town.position("S"), town.position("T"), max_delay=None, min_gain_ml=0
     )
     assert route.fuel_l > 1.01 * least_l
     assert route.gap == pytest.approx(1 - least_l / route.fuel_l, abs=1e-6)

@@ -8,7 +8,7 @@ import shapely
 
 import hybridroute as hr
 from hybridroute.network.grid import CAN_ARRIVE, CAN_LEAVE
-from hybridroute.planning.paths import narrowing
+from hybridroute.planning.paths import contest
 from tests.planning.trips import lower_bound_l, replay, seeded_points, seeded_trips
 from tests.solver.convex import least_value
 
@@ -40,7 +40,7 @@ def test_the_battery_plan_equals_a_linear_program_and_no_limit_leaves_no_gap(reg
     for vehicle, charge, arrive in CARS[:2]:
         router = hr.Router(network, vehicle)
         for trip in seeded_trips(network, 6, seed=2):
-            route = router.route(*trip, charge=charge, arrive=arrive, max_delay=None)
+            route = router.route(*trip, charge=charge, arrive=arrive, max_delay=None, min_gain_ml=0)
             drive = route.detail.drive
             least_kwh = least_value(drive.course.curves, drive.battery._replace(rate=0.0))
             assert drive.fuel_kwh.sum() == pytest.approx(least_kwh, abs=1e-6)
@@ -50,7 +50,7 @@ def test_the_battery_plan_equals_a_linear_program_and_no_limit_leaves_no_gap(reg
 @hilly_and_flat
 def test_more_charge_more_delay_or_a_lower_target_never_costs_more(region, name):
     router = hr.Router(region(name), "prius-prime")
-    usual = {"charge": 0.2, "arrive": 0.1, "max_delay": 0.05}
+    usual = {"charge": 0.2, "arrive": 0.1, "max_delay": 0.05, "min_gain_ml": 0}
     for trip in seeded_trips(region(name), 12, seed=3):
         route = router.route(*trip, **usual)
         for easier in ({"charge": 0.3}, {"max_delay": 0.15}, {"arrive": 0.0}):
@@ -61,14 +61,14 @@ def test_more_charge_more_delay_or_a_lower_target_never_costs_more(region, name)
 def test_one_plan_through_a_stop_costs_no_more_than_its_legs_in_turn(region, name):
     router, points = hr.Router(region(name), "prius-prime"), seeded_points(region(name), 30, seed=4)
     for start, stop, end in zip(points[::3], points[1::3], points[2::3], strict=True):
-        first = router.route(start, stop, charge=0.3, max_delay=None)
-        second = router.route(stop, end, charge=first.charge_end, max_delay=None)
-        whole = router.route(start, end, via=[stop], charge=0.3, max_delay=None)
+        first = router.route(start, stop, charge=0.3, max_delay=None, min_gain_ml=0)
+        second = router.route(stop, end, charge=first.charge_end, max_delay=None, min_gain_ml=0)
+        whole = router.route(start, end, via=[stop], charge=0.3, max_delay=None, min_gain_ml=0)
         assert lower_bound_l(whole) <= first.fuel_l + second.fuel_l
         assert whole.baselines.usual.duration_s == pytest.approx(
             first.baselines.usual.duration_s + second.baselines.usual.duration_s
         )
-        limited = router.route(start, end, via=[stop], charge=0.3)
+        limited = router.route(start, end, via=[stop], charge=0.3, min_gain_ml=0)
         assert limited.duration_s <= 1.1 * whole.baselines.usual.duration_s + 1e-6
 
 
@@ -87,8 +87,12 @@ def test_no_fuel_is_burnt_in_a_zone(region, name):
     assert entered
 
 
+def by_time_alone(self, value):
+    return np.array([self._time_limit_s, *[np.inf] * 7])
+
+
 @pytest.mark.parametrize("name", ["andorra", "mannheim"])
-def test_narrowing_a_corridor_never_loses_the_optimum(region, name, monkeypatch):
+def test_bounding_a_corridor_by_value_never_loses_the_optimum(region, name, monkeypatch):
     network, points = region(name), seeded_points(region(name), 24, seed=7)
     prime, prius = hr.Router(network, "prius-prime"), hr.Router(network, "prius")
     for start, stop, end in zip(points[::3], points[1::3], points[2::3], strict=True):
@@ -98,18 +102,18 @@ def test_narrowing_a_corridor_never_loses_the_optimum(region, name, monkeypatch)
             (prime, "fuel_l", {"charge": 0.2, "arrive": 0.1, "max_delay": None}),
             (prime, "cost", {"charge": 0.2, "objective": "cost", "via": [plug]}),
         ]:
-            routes = []
-            for small_enough in (0, 10**9):
-                monkeypatch.setattr(narrowing, "_SMALL_ENOUGH", small_enough)
-                routes.append(router.route(start, end, **options))
-            narrowed, whole = (getattr(route, total) for route in routes)
-            assert narrowed == pytest.approx(whole, rel=sum(r.gap for r in routes), abs=1e-7)
+            routes = [router.route(start, end, min_gain_ml=0, **options)]
+            with monkeypatch.context() as patch:
+                patch.setattr(contest.Contest, "_limits", by_time_alone)
+                routes.append(router.route(start, end, min_gain_ml=0, **options))
+            bounded, whole = (getattr(route, total) for route in routes)
+            assert bounded == pytest.approx(whole, rel=sum(r.gap for r in routes), abs=1e-7)
 
 
 def test_no_delay_gives_the_time_of_the_fastest_route(region):
     router = hr.Router(region("liechtenstein"))
     for trip in seeded_trips(region("liechtenstein"), 100, seed=8):
-        route = router.route(*trip, charge=0.3, max_delay=0)
+        route = router.route(*trip, charge=0.3, max_delay=0, min_gain_ml=0)
         assert route.duration_s == pytest.approx(route.baselines.usual.duration_s, abs=1e-6)
 
 
@@ -131,7 +135,7 @@ def test_the_range_holds_the_roads_that_a_route_reaches_with_no_fuel(region):
         ends = links.first_point[link], links.first_point[link + 1] - 1
         places = [(points.lat[end], points.lon[end]) for end in ends]
         for round_trip, within in ((False, True), (True, link in reach.round_trip)):
-            trip = {"charge": 0.3, "max_delay": None, "round_trip": round_trip}
+            trip = {"charge": 0.3, "max_delay": None, "min_gain_ml": 0, "round_trip": round_trip}
             if network.grid.reach[link] == CAN_LEAVE | CAN_ARRIVE:
                 fuel_l = [router.route("Vaduz", place, **trip).fuel_l for place in places]
                 assert min(fuel_l) < 1e-3 if within else max(fuel_l) > 0

@@ -10,7 +10,8 @@ from hybridroute.ingest.tracks.cleaning import clean_track
 from hybridroute.ingest.tracks.fixes import Fixes
 from hybridroute.physics.powertrain import Powertrain
 from hybridroute.physics.vehicle import load_vehicle
-from hybridroute.planning.request.prices import Prices, Tariff
+from hybridroute.planning.request.intake import trip_for
+from hybridroute.planning.request.prices import Prices
 from hybridroute.planning.track import plan_track
 from tests.tracks import drive
 
@@ -18,7 +19,8 @@ from tests.tracks import drive
 def plan(fixes, name="prius", *, dem=(), flat=False, **options):
     car = load_vehicle(name)
     line = clean_track(fixes, dem=dem, flat=flat)
-    return plan_track(line, Powertrain(car), Tariff(car, Prices(), "fuel"), **options)
+    speeds = {key: options.pop(key) for key in ("speed_kmh", "max_speed_kmh") if key in options}
+    return plan_track(line, Powertrain(car), trip_for(car, Prices(), **options), **speeds)
 
 
 def without(fixes, column, where=slice(None)):

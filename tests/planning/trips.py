@@ -40,6 +40,9 @@ def replay(route, *, arrive=0.0, max_delay=0.1):
     alpha = np.array([segment.alpha for segment in segments])
     use_kwh = curves.most - alpha * (curves.most - curves.least)
     fuel_l = fuel_at(curves, use_kwh) / car.fuel_kwh_per_l
+    if route.fuel_l:  # the engine is warmed up where it first runs
+        first = next(at for at, segment in enumerate(segments) if segment.fuel_l)
+        fuel_l[first] += route.detail.drive.powertrain.cold_start_kwh / car.fuel_kwh_per_l
     assert [segment.fuel_l for segment in segments] == pytest.approx(fuel_l, abs=1e-9)
     assert route.fuel_l == pytest.approx(fuel_l.sum(), abs=1e-8)
 

@@ -49,7 +49,7 @@ def _counted_s(cells: Mapping[int, str], name: str) -> Floats:
         return np.asarray(counts / 1000 ** (math.log10(largest / 1e8) // 3))
     steps = np.diff(np.unique(counts[np.isfinite(counts)]))
     if len(steps) and _SHEET_DAYS[0] < largest < _SHEET_DAYS[1] and np.median(steps) < 0.005:
-        return (counts - _SHEET_DAYS[0]) * _DAY_S
+        return np.asarray((counts - _SHEET_DAYS[0]) * _DAY_S)
     return counts / 1000 if name.endswith("_ms") else counts
 
 

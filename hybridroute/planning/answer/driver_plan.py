@@ -1,26 +1,35 @@
 """The ideal battery use as a few button presses that a driver can follow."""
 
+import functools
+from typing import NamedTuple
+
 import numpy as np
 
 from hybridroute._compute.arrays import Floats, Ints
-from hybridroute._compute.ragged import offsets, owners
 from hybridroute.physics.vehicle import BUTTONS
-from hybridroute.planning.answer.values import DriverPlan, Step
-from hybridroute.planning.driving.buttons import ELECTRIC, PressRules, Road, best_modes, replay
+from hybridroute.planning.answer.directions.guide import Guide
+from hybridroute.planning.answer.outlay import as_driven, is_settled, plugged_kwh, settled
+from hybridroute.planning.answer.values import DriverPlan, Outlay, Step
+from hybridroute.planning.driving.buttons import PressRules, best_modes
+from hybridroute.planning.driving.controller import (
+    CHARGE,
+    ELECTRIC,
+    HOLD,
+    NO_FLOOR,
+    follow,
+    just_drive,
+    road_of,
+)
 from hybridroute.planning.driving.ideal import Drive
-from hybridroute.planning.driving.usual import usual_drive
-from hybridroute.planning.request.trip import Presses
-from hybridroute.solver.path import offers
+from hybridroute.planning.request.trip import Trip
 
-_FINEST_M = 100.0  # a press can be placed this finely, at up to so many places on a trip:
-_PLACES = 250
-_PRESS_SAVES_L = 0.001  # a press must save this much, and this share of the ideal fuel:
-_PRESS_SAVES_SHARE = 0.001
-_MID_ROAD_FACTOR = 1.5  # a press is easier to remember where a road begins
-_CHARGING_SHARE = 0.2  # of the engine's rated power goes to the battery in `charge`
+_FINEST_M = 200.0  # a press can be placed this finely, at up to so many places on a trip:
+_PLACES = 50
+_LEAST_GAIN_ML = 1.0  # whatever `min_gain_ml` says
+_WELL_BELOW_KWH = 0.2  # further below its floor than this, a controller is charging
 
 _NOTHING_TO_PRESS = "Just drive: this car has no battery use to plan."
-_NOTHING_TO_SAVE = "Just drive: changing modes would save nothing on this trip."
+_NOTHING_TO_SAVE = "Just drive: changing modes would save next to nothing on this trip."
 _HYBRID = (
     "Just drive: this hybrid has no battery buttons, so the route is your part. "
     "The charge profile is a target for the car's controller."
@@ -32,97 +41,166 @@ _OUT_OF_REACH = (
 _PURPOSES = ("drive on the battery", "keep the charge for later", "let the engine add charge")
 
 
-def plan_for_driver(drive: Drive, presses: Presses) -> DriverPlan:
-    """The best steps found within the limits, and the fuel of following them."""
-    kind = drive.powertrain.vehicle.kind
+class Planned(NamedTuple):
+    """A plan, and what the route takes without its presses and with them."""
+
+    plan: DriverPlan
+    without: Outlay
+    outlay: Outlay
+
+
+def plan_for_driver(ideal: Drive, trip: Trip, guide: Guide | None) -> Planned:
+    """The best steps found within the limits. They never do worse than just driving."""
+    kind = trip.tariff.vehicle.kind
     if kind == "phev":
-        return _plug_in_plan(drive, int(presses.max_changes), float(presses.min_gap_m))
+        return _PlugIn(ideal, trip, guide).plan()
+    outlay = as_driven(ideal, trip)
     if kind == "hev":
-        return _remark("auto", _HYBRID, _unplanned_fuel_l(drive))
-    return _remark("auto", _NOTHING_TO_PRESS, drive.fuel_l)
+        unplanned = just_drive(ideal.course, ideal).drive
+        unplanned_outlay = settled(unplanned, ideal, trip, float(ideal.charge_kwh[-1]))
+        outlay = max(unplanned_outlay, outlay, key=lambda each: each.fuel_l)
+    step = Step(0.0, "auto", _HYBRID if kind == "hev" else _NOTHING_TO_PRESS)
+    return Planned(DriverPlan((step,), outlay.fuel_l), outlay, outlay)
 
 
-def _remark(mode: str, text: str, fuel_l: float) -> DriverPlan:
-    return DriverPlan((Step(0.0, mode, text),), fuel_l)
+class _Option(NamedTuple):
+    modes: Ints
+    outlay: Outlay
+    value_kwh: float
+    is_by_charge: bool = False  # its presses come when the battery reaches the arrival charge
+
+    @property
+    def presses(self) -> Ints:
+        return np.flatnonzero(np.diff(self.modes, prepend=ELECTRIC))
 
 
-def _unplanned_fuel_l(drive: Drive) -> float:
-    """What the car's own controller burns on this road, corrected to the same final charge."""
-    usual = usual_drive(drive.course, drive.powertrain, drive.battery)
-    owed_kwh = drive.powertrain.sustaining_rate * (drive.charge_kwh[-1] - usual.charge_kwh[-1])
-    owed_l = float(owed_kwh) / drive.powertrain.vehicle.fuel_kwh_per_l
-    return max(usual.fuel_l + owed_l, drive.fuel_l)
+class _PlugIn:
+    """The plan for a car with buttons."""
 
+    def __init__(self, ideal: Drive, trip: Trip, guide: Guide | None) -> None:
+        self._ideal, self._trip, self._guide = ideal, trip, guide
+        self._car, self._end_kwh = trip.tariff.vehicle, float(ideal.charge_kwh[-1])
+        self._press_kwh = max(trip.min_gain_ml, _LEAST_GAIN_ML) / 1000 * self._car.fuel_kwh_per_l
+        self._usual = just_drive(ideal.course, ideal)
 
-def _plug_in_plan(drive: Drive, max_changes: int, min_gap_m: float) -> DriverPlan:
-    course, battery = drive.course, drive.battery
-    kwh_per_l = drive.powertrain.vehicle.fuel_kwh_per_l
-    piece_m = max(_FINEST_M, course.distance_m.sum() / _PLACES)
-    counts = np.maximum(np.ceil(course.distance_m / piece_m), 1).astype(np.int64)
-    source = owners(offsets(counts))  # long steps are cut up, so that a press can fall within one
-    road = _road(drive, source, 1 / counts[source])
-    press_kwh = max(_PRESS_SAVES_L, _PRESS_SAVES_SHARE * drive.fuel_l) * kwh_per_l
+    @functools.cached_property
+    def _along_m(self) -> Floats:
+        return np.concatenate([[0.0], self._ideal.course.distance_m.cumsum()])
 
-    fuel_kwh, end_kwh = replay(road, battery, np.full(len(source), ELECTRIC, dtype=np.int64))
-    loss_kwh = fuel_kwh - drive.fuel_kwh.sum() - battery.rate * (end_kwh - drive.charge_kwh[-1])
-    if loss_kwh <= press_kwh:
-        return _remark("electric", _NOTHING_TO_SAVE, fuel_kwh / kwh_per_l)
+    def plan(self) -> Planned:
+        ideal, usual = self._ideal, self._option(self._usual.drive, self._usual_modes())
+        usual = usual._replace(is_by_charge=True)
+        max_changes, options = int(self._trip.presses.max_changes), []
+        if not self._usual.runs_flat and self._is_allowed(usual):
+            options.append(usual)
+            loss_kwh = usual.value_kwh - self._option(ideal, usual.modes).value_kwh
+            max_changes = min(max_changes, int(loss_kwh / self._press_kwh))
+        if max_changes > 0 or not options:
+            pressed = self._search(max_changes)
+            to_beat = usual.value_kwh if options else np.inf
+            if pressed and pressed.value_kwh + len(pressed.presses) * self._press_kwh < to_beat:
+                options = [pressed]
+        if not options:
+            outlay = max(usual, self._option(ideal, usual.modes), key=lambda each: each.value_kwh)
+            plan = DriverPlan((Step(0.0, "auto", _OUT_OF_REACH),), outlay.outlay.fuel_l)
+            return Planned(plan, outlay.outlay, outlay.outlay)
+        (best,) = options
+        # Where just driving runs the battery flat in a zone, there is nothing to compare with.
+        without = best if self._usual.runs_flat else usual
+        gain_l = max(without.value_kwh - best.value_kwh, 0.0) / self._car.fuel_kwh_per_l
+        plan = DriverPlan(self._steps(best), best.outlay.fuel_l, gain_l)
+        return Planned(plan, without.outlay, best.outlay)
 
-    along_m = np.concatenate([[0.0], np.cumsum((course.distance_m / counts)[source])])
-    names = [course.shapes[step].name for step in source]
-    rules = PressRules(
-        along_m, press_kwh * _effort(road, names, along_m, piece_m), max_changes, min_gap_m
-    )
-    ideal_kwh = np.interp(np.arange(len(along_m)), offsets(counts), drive.charge_kwh)
-    modes = best_modes(road, battery, ideal_kwh, rules)
-    if modes is None or (fuel_kwh := replay(road, battery, modes)[0]) == np.inf:
-        return _remark("auto", _OUT_OF_REACH, drive.fuel_l)
-    if (modes == ELECTRIC).all():
-        return _remark("electric", _NOTHING_TO_SAVE, fuel_kwh / kwh_per_l)
-    presses = np.flatnonzero(np.diff(modes, prepend=-1)).tolist()
-    steps = [
-        Step(float(along_m[at]), BUTTONS[modes[at]], _text(modes, at, names)) for at in presses
-    ]
-    return DriverPlan(tuple(steps), fuel_kwh / kwh_per_l)
+    def _option(self, drive: Drive, modes: Ints) -> _Option:
+        trip = self._trip
+        outlay = settled(drive, self._ideal, trip, self._end_kwh)
+        value_kwh = (
+            outlay.fuel_l * self._car.fuel_kwh_per_l + trip.battery.rate * outlay.battery_kwh
+        )
+        for stop, kwh in zip(trip.stops, plugged_kwh(drive), strict=True):
+            dearer = trip.tariff.battery_rate(stop.price_per_kwh) - trip.battery.rate
+            value_kwh += dearer * kwh * self._car.charger_efficiency
+        return _Option(modes, outlay, value_kwh)
 
+    def _usual_modes(self) -> Ints:
+        """A real car runs down to empty, so holding any higher charge takes a press."""
+        usual, course = self._usual, self._ideal.course
+        modes = np.full(len(course.stop), ELECTRIC, np.int64)
+        if self._ideal.battery.final > 0:
+            modes[(usual.floor_kwh != NO_FLOOR) & ~course.engine_off] = HOLD
+            is_low = usual.drive.charge_kwh[:-1] < self._ideal.battery.final - _WELL_BELOW_KWH
+            modes[(modes == HOLD) & np.logical_and.accumulate(is_low)] = CHARGE
+        return modes
 
-def _road(drive: Drive, source: Ints, share: Floats) -> Road:
-    """Each piece takes a share of its step. A plug gives what the ideal plan takes from it."""
-    course, curves, car = drive.course, drive.course.curves, drive.powertrain.vehicle
-    driven = share * (course.stop[source] < 0)
-    allowed = np.tile([button in car.modes for button in BUTTONS], (len(source), 1))
-    allowed[course.engine_off[source] & (driven > 0), ELECTRIC + 1 :] = False
-    return Road(
-        rates=curves.rates,
-        offer=offers(curves)[source] * driven[:, None],
-        most=curves.most[source] * driven,
-        least_fuel=curves.cost[source, 0] * driven,
-        gain=_CHARGING_SHARE * car.engine_kw / 3600 * course.duration_s[source] * driven,
-        plugged=-drive.use_kwh[source] * (driven == 0),
-        allowed=allowed,
-        sustaining_rate=drive.powertrain.sustaining_rate,
-    )
+    def _is_allowed(self, option: _Option) -> bool:
+        presses, rules, battery = option.presses, self._trip.presses, self._ideal.battery
+        if not len(presses):
+            return bool(self._usual.drive.charge_kwh[-1] >= battery.final - 1e-9)
+        gaps_m = np.diff(self._along_m[presses[presses > 0]], prepend=0.0)
+        return bool(
+            len(presses) <= rules.max_changes
+            and (gaps_m >= rules.min_gap_m).all()
+            and all(BUTTONS[mode] in self._car.modes for mode in option.modes[presses])
+            and self._usual.drive.charge_kwh[-1] >= battery.final - _WELL_BELOW_KWH
+        )
 
+    def _search(self, max_changes: int) -> _Option | None:
+        ideal, course = self._ideal, self._ideal.course
+        starts = self._places()
+        allowed = np.tile([button in self._car.modes for button in BUTTONS], (len(starts), 1))
+        allowed[np.logical_or.reduceat(course.engine_off, starts), ELECTRIC + 1 :] = False
+        rules = PressRules(
+            first_stretch=np.append(starts, len(course.stop)),
+            start_m=self._along_m[starts],
+            allowed=allowed,
+            press_kwh=self._press_kwh,
+            max_changes=max_changes,
+            min_gap_m=float(self._trip.presses.min_gap_m),
+        )
+        road = road_of(course, ideal, reserve_kwh=0.0)
+        modes = best_modes(road, ideal, rules, self._values_kwh)
+        if modes is None:
+            return None
+        return self._option(follow(road, course, ideal, modes).drive, modes)
 
-def _effort(road: Road, names: list[str], along_m: Floats, piece_m: float) -> Floats:
-    """How much a press at each piece asks of the driver; infinite where none is tried."""
-    effort = np.full(len(names), np.inf)
-    effort[np.diff(along_m[:-1] // piece_m, prepend=-1) > 0] = _MID_ROAD_FACTOR
-    effort[1:][(road.allowed[1:] != road.allowed[:-1]).any(axis=1)] = 1.0  # the edge of a zone
-    effort[[_begins(names, at) for at in range(len(names))]] = 1.0
-    return effort
+    def _values_kwh(self, fuel_kwh: Floats, end_kwh: Floats) -> Floats:
+        """As `settled` has it, with no credit for leaving more charge than just driving does."""
+        ideal, burns = self._ideal, fuel_kwh > 0
+        credited_kwh = np.minimum(end_kwh, max(self._usual.drive.charge_kwh[-1], self._end_kwh))
+        least_kwh = ideal.least_fuel_kwh(np.append(credited_kwh, self._end_kwh))
+        values = np.where(
+            is_settled(burns, end_kwh, self._end_kwh),
+            least_kwh[-1] - least_kwh[:-1] - ideal.battery.rate * self._end_kwh,
+            -ideal.battery.rate * end_kwh,
+        )
+        return np.asarray(values + fuel_kwh + burns * ideal.powertrain.cold_start_kwh)
 
+    def _places(self) -> Ints:
+        """The stretches at whose start a press is tried: junctions, and the edges of zones."""
+        course, along_m = self._ideal.course, self._along_m
+        cues = np.flatnonzero(self._guide.cues) if self._guide else np.arange(len(course.stop))
+        spacing_m = max(_FINEST_M, along_m[-1] / _PLACES)
+        spaced = cues[np.diff(along_m[cues] // spacing_m, prepend=-1) > 0]
+        borders = np.flatnonzero(np.diff(course.engine_off) | (course.stop[:-1] >= 0)) + 1
+        return np.union1d(spaced, borders)
 
-def _begins(names: list[str], at: int) -> bool:
-    return at == 0 or names[at] not in ("", names[at - 1])
+    def _steps(self, option: _Option) -> tuple[Step, ...]:
+        if not len(option.presses):
+            return (Step(0.0, "electric", _NOTHING_TO_SAVE),)
+        starts = np.flatnonzero(np.diff(option.modes, prepend=-1)).tolist()
+        return tuple(
+            Step(float(self._along_m[at]), BUTTONS[option.modes[at]], self._text(option, at))
+            for at in starts
+        )
 
-
-def _text(modes: Ints, at: int, names: list[str]) -> str:
-    button, purpose = BUTTONS[modes[at]], _PURPOSES[modes[at]]
-    if at == 0:
-        return f"Start in {button}: {purpose}."
-    if names[at]:
-        where = f" {'on' if names[at] in names[:at] else 'as you join'} {names[at]}"
-    else:
-        where = next((f" after {name}" for name in reversed(names[:at]) if name), "")
-    return f"Switch to {button}{where}: {purpose}."
+    def _text(self, option: _Option, at: int) -> str:
+        mode, ideal = option.modes[at], self._ideal
+        button, purpose, engine_off = BUTTONS[mode], _PURPOSES[mode], ideal.course.engine_off
+        if at == 0:
+            return f"Start in {button}: {purpose}."
+        where = f" {self._guide.where(at)}" if self._guide else ""
+        if engine_off[at] != engine_off[at - 1] and not (self._guide and self._guide.cues[at]):
+            where = f" as you {'enter' if engine_off[at] else 'leave'} the zone"
+        elif option.is_by_charge and mode == HOLD and not engine_off[at - 1]:
+            where = f" when the battery is at {100 * ideal.fraction(ideal.battery.final):.0f} %"
+        return f"Switch to {button}{where}: {purpose}."

@@ -65,6 +65,42 @@ class DriverPlan:
 
     steps: tuple[Step, ...]
     fuel_l: float
+    gain_l: float = 0.0  # of the presses over just driving, in litres or their worth
+
+
+@dataclass(frozen=True)
+class Outlay:
+    """What a drive takes, or what one takes more than another."""
+
+    fuel_l: float
+    battery_kwh: float
+    cost: float
+    co2_kg: float
+
+    def __sub__(self, other: "Outlay") -> "Outlay":
+        return Outlay(
+            self.fuel_l - other.fuel_l,
+            self.battery_kwh - other.battery_kwh,
+            self.cost - other.cost,
+            self.co2_kg - other.co2_kg,
+        )
+
+
+@dataclass(frozen=True)
+class Saving(Outlay):
+    """What following the route and its plan saves against the usual drive. It can be negative."""
+
+    extra_s: float
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The drives that lead from the usual one to the planned one, each with one more change."""
+
+    usual: Outlay
+    on_the_road: Outlay  # the route's own, at full speed and with no press
+    at_the_speed: Outlay
+    with_presses: Outlay
 
 
 @dataclass(frozen=True)
@@ -113,6 +149,17 @@ class Detail(Protocol):
         """For each leg, the few roads that make up most of it; nothing on a recorded track."""
 
     @property
+    def nodes(self) -> list[int]:
+        """The ids of the nodes passed."""
+
+    @property
+    def comparison(self) -> Comparison | None:
+        """Where the saving comes from; None where the baselines are."""
+
+    def eased(self, units: str) -> "BaseRoute | None":
+        """The same trip with easing off, if that was not asked for and has a speed to set."""
+
+    @property
     def fastest_line(self) -> Sequence[Coordinate]:
         """The shape of the fastest route; empty if that is the route itself."""
 
@@ -148,11 +195,21 @@ class BaseRoute:
     cost: float
     currency: str
     co2_kg: float
+    cruise_kmh: float | None  # the top speed to set
     gap: float
     baselines: Baselines
     warnings: tuple[str, ...]
     alternatives: tuple["BaseRoute", ...]  # fastest first, this one left out
     detail: Detail = field(repr=False, compare=False)
+
+    @property
+    def saving(self) -> Saving | None:
+        """What the driver can really save; None where the baselines are."""
+        drives, usual = self.detail.comparison, self.baselines.usual
+        if drives is None or usual is None:
+            return None
+        saved = drives.usual - drives.with_presses
+        return Saving(**vars(saved), extra_s=self.duration_s - usual.duration_s)
 
     @property
     def plan(self) -> DriverPlan:

@@ -6,6 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hybridroute._compute.arrays import Floats, Ints
+from hybridroute._compute.jit import subroutine
+from hybridroute.network.enclaves import open_enclaves
+from hybridroute.network.model import Network
 from hybridroute.network.snapping import Snap
 from hybridroute.planning.corridor.car_network import CarNetwork
 
@@ -19,6 +22,41 @@ class Anchors(NamedTuple):
 
     edge: Ints
     share: Floats
+
+
+class LegQuery(NamedTuple):
+    """The two ends of a leg, and the enclaves that it may use at each, in rising order from 0."""
+
+    departures: Anchors
+    arrivals: Anchors
+    leaving: Ints
+    entering: Ints
+
+
+def leg_query(network: Network, departures: Anchors, arrivals: Anchors) -> LegQuery:
+    """The leg between two sets of edges."""
+    leaving, entering = (open_enclaves(network, each.edge) for each in (departures, arrivals))
+    return LegQuery(departures, arrivals, leaving, entering)
+
+
+@subroutine
+def is_among(enclave: int, enclaves: Ints) -> bool:
+    """`in`, for kernels."""
+    found = False
+    for other in enclaves:
+        found |= other == enclave
+    return found
+
+
+@subroutine
+def may_cross(query: LegQuery, before: int, after: int) -> bool:
+    """A leg leaves only the enclaves at its start, and enters only those at its end."""
+    if before == after:
+        return True
+    leaves, enters = is_among(before, query.leaving), is_among(after, query.entering)
+    goes_out = before != 0 and leaves and is_among(after, query.leaving)
+    goes_in = after != 0 and enters and is_among(before, query.entering)
+    return (leaves and enters) or goes_out or goes_in
 
 
 def leg_anchors(
@@ -61,34 +99,34 @@ def _node_at(car_network: CarNetwork, snap: Snap) -> int | None:
 
 def _spots(car_network: CarNetwork, snap: Snap) -> dict[_Spot, int]:
     """Each with its link's enclave. A point at a junction is on all the roads that meet there."""
-    node = _node_at(car_network, snap)
-    first_edge, enclave = car_network.network.links.first_edge, car_network.network.edges.enclave
+    node, enclave = _node_at(car_network, snap), car_network.network.edges.enclave
+    spots = [(snap.link, snap.fraction)] if node is None else car_network.graph.links_at(node)
     return {
-        (link, share): max(enclave[first_edge[link] : first_edge[link + 1]].tolist(), default=0)
-        for link, share in (
-            [(snap.link, snap.fraction)] if node is None else car_network.links_at(node)
-        )
+        (link, share): max(map(enclave.item, _open_edges(car_network, link)), default=-1)
+        for link, share in spots
     }
+
+
+def _open_edges(car_network: CarNetwork, link: int) -> list[int]:
+    first_edge, is_closed = car_network.network.links.first_edge, car_network.roads.closed_edges
+    edges = range(first_edge.item(link), first_edge.item(link + 1))
+    return [edge for edge in edges if not is_closed[edge]]
 
 
 def _anchors(
     car_network: CarNetwork, spots: list[_Spot], avoid: int, *, leaving: bool, skip: float = -1.0
 ) -> Anchors:
     """A car that starts has no past, so it never leaves on a copy of an edge."""
-    first_edge, forward = car_network.network.links.first_edge, car_network.network.edges.forward
+    forward, traits = car_network.network.edges.forward, car_network.graph.table.traits
     edges, shares = [], []
     for link, fraction in spots:
         directions = set()
-        for edge in range(first_edge[link], first_edge[link + 1]):
-            is_forward = bool(forward[edge])
+        for edge in _open_edges(car_network, link):
+            is_forward = forward.item(edge)
             share = fraction if is_forward else 1 - fraction
             is_copy = is_forward in directions
             directions.add(is_forward)
-            if (
-                share != skip
-                and not (leaving and is_copy)
-                and not int(car_network.traits[edge]) & avoid
-            ):
+            if share != skip and not (leaving and is_copy) and not traits.item(edge) & avoid:
                 edges.append(edge)
                 shares.append(share)
     return Anchors(np.array(edges, np.int32), np.array(shares, np.float64))

@@ -1,166 +1,212 @@
-"""All the roads that a trip can use within its limit on time, as one small graph."""
+"""One trip's roads: its fastest path, its lightest ones, and its corridor."""
 
+import contextlib
+import functools
 import itertools
-import math
 import queue
-from dataclasses import dataclass, replace
+import threading
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from hybridroute._compute.arrays import Floats, Ints
+from hybridroute._compute.arrays import Bools, Floats, Ints
+from hybridroute._compute.trace import trace
+from hybridroute._compute.vectors import WIDTH
 from hybridroute.errors import NoRouteError
 from hybridroute.network.grid import CAN_ARRIVE, CAN_LEAVE
 from hybridroute.network.places import Located
-from hybridroute.planning.corridor.anchors import Anchors, leg_anchors
+from hybridroute.planning.corridor.anchors import Anchors, LegQuery, leg_anchors, leg_query
 from hybridroute.planning.corridor.car_network import CarNetwork
+from hybridroute.planning.corridor.lanes import SENSIBLE, TICK, TIME, LaneChoice, Lanes, weigh_lanes
 from hybridroute.planning.corridor.leg_search import (
     END,
     START,
-    LegCorridor,
-    LegQuery,
-    TurnGraph,
     Workspace,
-    find_leg,
+    flood,
+    lightest_path,
     new_workspace,
 )
 from hybridroute.planning.corridor.moves import Moves, stop_move
+from hybridroute.planning.corridor.potentials import TurnGraph, aim
+from hybridroute.planning.corridor.road_graph import Driving
+from hybridroute.planning.corridor.shortcuts import Shortcuts
 from hybridroute.planning.request.trip import Trip
 
-_IN_ZONE = 128  # a bit that no RoadTrait has
-ROUNDING_S = 1e-8  # so that the fastest route meets a limit of its own time, however it is summed
+_LANES_KEPT = 6
+_NO_LINKS = np.zeros(0, np.bool_)
+_NO_WAY = np.full(WIDTH, -np.inf)
 
 
-@dataclass(frozen=True)
-class Corridor:
-    """A trip's legs one after the other. The move at stop `n` has the edge `-1 - n`."""
+class Corridor(NamedTuple):
+    """A small graph of its own, from START to `target`, with the legs one after the other."""
 
     moves: Moves
     node_edge: Ints
     site: Ints  # of each node: its junction, numbered apart on each leg
-    time_to_go_s: Floats
     target: int
-    fastest: Ints  # the moves of the fastest way, or of the shortest
-    time_limit_s: float
 
 
 class CorridorFinder:
-    """Lends each search a workspace, so that threads can share it and no search clears one."""
+    """Keeps one car's lanes, and lends each trip a workspace. Threads can share it."""
 
     def __init__(self, car_network: CarNetwork) -> None:
-        network, turns = car_network.network, car_network.network.turns
-        self._car_network = car_network
-        self._by_time = TurnGraph(
-            turns.first_out,
-            turns.to_edge,
-            car_network.turn_from,
-            car_network.turns_into,
-            turns.duration_s,
-            car_network.duration_s,
-            network.landmark_s,
+        network, table = car_network.network, car_network.graph.table
+        self.car_network = car_network
+        self.turn_graph = TurnGraph(
+            network.turns.first_out,
+            network.turns.to_edge,
+            table.first_turn_in,
+            table.turns_in,
             network.edges.enclave,
-            car_network.traits,
-            timed=True,
+            network.edges.link,
         )
-        self._by_length = self._by_time._replace(edge_weight=car_network.length_m, timed=False)
-        self._idle: queue.SimpleQueue[Workspace] = queue.SimpleQueue()
+        self._weigh = functools.lru_cache(_LANES_KEPT)(functools.partial(weigh_lanes, car_network))
+        self._weighing = threading.Lock()
 
-    def within(self, trip: Trip, max_delay: float) -> Corridor:
-        """Every road on a route that is at most this much slower than the fastest."""
-        if len(trip.places) == 2 or max_delay in (0.0, math.inf):
-            extra_s = math.inf if max_delay == math.inf else 0.0
-            legs = self._legs(trip, self._by_time, 1.0 if extra_s else 1 + max_delay, extra_s)
-        else:  # any one leg may use up the delay of all
-            fastest_s = _least_weight(self._legs(trip, self._by_time, 1.0, 0.0))
-            legs = self._legs(trip, self._by_time, 1.0, max_delay * fastest_s)
-        limit_s = math.inf if max_delay == math.inf else (1 + max_delay) * _least_weight(legs)
-        return self._join(legs, limit_s + ROUNDING_S)
+    def lanes(self, choice: LaneChoice) -> Lanes:
+        """They are weighed when first asked for, and by one thread only."""
+        with self._weighing:
+            return self._weigh(choice)
 
-    def fixed_road(self, trip: Trip, fastest: Corridor) -> Moves | None:
-        """The fastest or the shortest route. To a car with no motor, the zones are closed."""
-        graph = self._by_time if trip.tariff.objective == "time" else self._by_length
-        if trip.zones and not trip.battery.capacity:
-            in_zone = trip.zones.links[self._car_network.network.edges.link]
-            graph = graph._replace(traits=graph.traits | in_zone * np.uint8(_IN_ZONE))
-        if graph is self._by_time:
-            return fastest.moves.take(fastest.fastest)
+    @contextlib.contextmanager
+    def searching(self) -> Iterator["LegSearch"]:
+        """A search with memory of its own."""
+        idle = self.car_network.graph.idle_workspaces
         try:
-            legs = self._legs(replace(trip, avoid=trip.avoid | _IN_ZONE), graph, 1.0, 0.0)
-        except NoRouteError:
-            return None
-        corridor = self._join(legs, math.inf)
-        return corridor.moves.take(corridor.fastest)
+            space = idle.get_nowait()
+        except queue.Empty:
+            space = new_workspace(self.turn_graph)
+        try:
+            yield LegSearch(self, space)
+        finally:
+            idle.put(space)
 
-    def fastest_between(self, first_edge: int, last_edge: int) -> Ints | None:
+    def fastest_between(self, choice: LaneChoice, first_edge: int, last_edge: int) -> Ints | None:
         """The edges of the fastest way from the middle of one edge to the middle of another."""
         start, end = (
             Anchors(np.array([edge], np.int32), np.full(1, 0.5)) for edge in (first_edge, last_edge)
         )
-        space = self._workspace()
-        leg = find_leg(self._by_time, LegQuery(start, end, avoid=0, factor=1.0, extra=0.0), space)
-        self._idle.put(space)
-        return leg.moves.edge[leg.best] if leg else None
+        with self.searching() as search:
+            path = search.path(choice, leg_query(self.car_network.network, start, end), TIME)
+        return path.edge if path else None
 
-    def _workspace(self) -> Workspace:
-        try:
-            return self._idle.get_nowait()
-        except queue.Empty:
-            return new_workspace(self._by_time)
 
-    def _legs(self, trip: Trip, graph: TurnGraph, factor: float, extra: float) -> list[LegCorridor]:
-        space = self._workspace()
-        legs = []
-        for start, end in itertools.pairwise(trip.places):
-            for anchors in leg_anchors(self._car_network, start.snap, end.snap, trip.avoid):
-                if leg := find_leg(graph, LegQuery(*anchors, trip.avoid, factor, extra), space):
-                    break
+class LegSearch:
+    """Runs the kernels on one leg after another. It aims anew only when leg or lanes change."""
+
+    def __init__(self, finder: CorridorFinder, space: Workspace) -> None:
+        self.car_network = finder.car_network
+        self._finder, self._space = finder, space
+        self._aimed: tuple[LaneChoice, LegQuery, Lanes] | None = None
+
+    def path(
+        self, choice: LaneChoice, query: LegQuery, lane: int, is_barred: Bools = _NO_LINKS
+    ) -> Moves | None:
+        """The lightest path in a lane, if there is any."""
+        space = self._space
+        if not (len(query.departures.edge) and len(query.arrivals.edge)):
+            return None
+        if not lightest_path(*self._aim(choice, query), space, lane, is_barred):
+            return None
+        space.moves.head[START] = -1
+        nodes = trace(END, space.moves.tail, space.moves.head, space.potentials.stack)
+        return space.moves.take(nodes[::-1])
+
+    def least(self, choice: LaneChoice, query: LegQuery) -> Floats:
+        """No path weighs less than this in each lane, in seconds or kWh."""
+        flood(*self._aim(choice, query), self._space, _NO_WAY, 0)
+        return np.asarray(self._space.ticks[END] * TICK)
+
+    def corridor(
+        self, choice: LaneChoice, query: LegQuery, limit: Floats, max_nodes: int
+    ) -> tuple[Moves, Ints] | None:
+        """The moves within the limits, and the edge of each node; None if those are too many."""
+        space = self._space
+        nodes, count = flood(*self._aim(choice, query), space, limit / TICK, max_nodes)
+        if nodes > max_nodes:
+            return None
+        return space.moves.first(count), space.node_edge[:nodes].copy()
+
+    def _aim(
+        self, choice: LaneChoice, query: LegQuery
+    ) -> tuple[TurnGraph, Driving, Shortcuts, Lanes, LegQuery]:
+        graph, aimed = self.car_network.graph, self._aimed
+        is_aimed = aimed and aimed[0] == choice and aimed[1] is query
+        lanes = aimed[2] if aimed and is_aimed else self._finder.lanes(choice)
+        arguments = self._finder.turn_graph, graph.driving, graph.shortcuts, lanes, query
+        if not is_aimed:
+            aim(*arguments, self._space.potentials)
+            self._aimed = choice, query, lanes
+        return arguments
+
+
+class TripRoads:
+    """The legs of one trip. Making it raises NoRouteError if no road joins two of its places."""
+
+    def __init__(self, search: LegSearch, trip: Trip, choice: LaneChoice) -> None:
+        self.car_network, self.trip = search.car_network, trip
+        self._search = search
+        self._queries: list[LegQuery] = []
+        self._least: dict[LaneChoice, Floats] = {}
+        paths = [self._add_leg(choice, *ends) for ends in itertools.pairwise(trip.places)]
+        self.fastest = _joined_paths(paths)  # that leaves a motorway only where that pays
+
+    def path(self, choice: LaneChoice, lane: int, is_barred: Bools = _NO_LINKS) -> Moves | None:
+        """The lightest path in a lane, if there is any."""
+        paths = [self._search.path(choice, query, lane, is_barred) for query in self._queries]
+        return _joined_paths([path for path in paths if path]) if all(paths) else None
+
+    def least(self, choice: LaneChoice) -> Floats:
+        """For each leg and lane, a weight that no path is under."""
+        if choice not in self._least:
+            legs = [self._search.least(choice, query) for query in self._queries]
+            self._least[choice] = np.array(legs)
+        return self._least[choice]
+
+    def corridor(self, choice: LaneChoice, limit: Floats, max_nodes: int) -> Corridor | None:
+        """All moves on a path within each lane's limit; None if a leg has more than `max_nodes`."""
+        least, graph = self.least(choice), self.car_network.graph
+        spare = limit - least.sum(axis=0)  # any one leg may use it all up
+        parts, node_edges, sites, nodes, end = [], [], [], 0, END
+        for number, query in enumerate(self._queries):
+            leg = self._search.corridor(choice, query, least[number] + spare, max_nodes)
             if leg is None:
-                self._idle.put(space)
-                raise NoRouteError(self._no_road(start, end, trip.avoid))
-            legs.append(leg)
-        self._idle.put(space)  # not after an interrupt, which may have left it dirty
-        return legs
+                return None
+            moves, node_edge = leg
+            if number:
+                parts.append(stop_move(end, nodes + START, number - 1))
+                moves = moves._replace(tail=moves.tail + nodes, head=moves.head + nodes)
+            site = graph.table.end_node[node_edge] + number * graph.node_count
+            site[START], site[END] = -1 - 2 * number, -2 - 2 * number
+            parts.append(moves)
+            node_edges.append(node_edge)
+            sites.append(site)
+            nodes, end = nodes + len(node_edge), nodes + END
+        if len(parts) == 1:
+            return Corridor(parts[0], node_edges[0], sites[0], end)
+        return Corridor(Moves.joined(parts), np.concatenate(node_edges), np.concatenate(sites), end)
 
-    def _no_road(self, start: Located, end: Located, avoid: int) -> str:
-        reach = self._car_network.network.grid.reach
-        advice = "Avoid fewer kinds of road" if avoid else "Check both places"
+    def _add_leg(self, choice: LaneChoice, start: Located, end: Located) -> Moves:
+        car_network, trip = self.car_network, self.trip
+        for anchors in leg_anchors(car_network, start.snap, end.snap, trip.avoid):
+            query = leg_query(car_network.network, *anchors)
+            if path := self._search.path(choice, query, SENSIBLE):
+                self._queries.append(query)
+                return path
+        reach = car_network.network.grid.reach
+        advice = "Avoid fewer kinds of road" if trip.avoid else "Check both places"
         for place, needed in ((start, CAN_LEAVE), (end, CAN_ARRIVE)):
             if not reach[place.snap.link] & needed:
                 advice = f"The roads at {place.label} are cut off. Choose another place"
-        return (
+        raise NoRouteError(
             f"No road that a car may use leads from {start.label} to {end.label}. "
             f"{advice}, or build a network of a larger area."
         )
 
-    def _join(self, legs: list[LegCorridor], time_limit_s: float) -> Corridor:
-        parts: list[Moves] = []
-        sites: list[Ints] = []
-        best: list[Ints] = []
-        to_go_s = []
-        nodes = moves = 0
-        for number, leg in enumerate(legs):
-            if number:
-                parts.append(stop_move(nodes - len(sites[-1]) + END, nodes + START, number - 1))
-                best.append(np.array([moves], np.int32))
-                moves += 1
-            for ends in (leg.moves.tail, leg.moves.head):
-                ends += nodes  # in place, as a leg can be large
-            parts.append(leg.moves)
-            site = self._car_network.end_node[leg.node_edge] + number * self._car_network.node_count
-            site[START], site[END] = -1 - 2 * number, -2 - 2 * number
-            sites.append(site)
-            to_go_s.append(leg.weight_to_go + _least_weight(legs[number + 1 :]))
-            best.append(leg.best + moves)
-            nodes, moves = nodes + len(site), moves + len(leg.moves.tail)
-        return Corridor(
-            parts[0] if len(parts) == 1 else Moves(*map(np.concatenate, zip(*parts, strict=True))),
-            np.concatenate([leg.node_edge for leg in legs]),
-            np.concatenate(sites),
-            np.concatenate(to_go_s),
-            nodes - len(sites[-1]) + END,
-            np.concatenate(best),
-            time_limit_s,
-        )
 
-
-def _least_weight(legs: list[LegCorridor]) -> float:
-    return float(sum(leg.weight_to_go[START] for leg in legs))
+def _joined_paths(paths: list[Moves]) -> Moves:
+    parts = paths[:1]
+    for stop, path in enumerate(paths[1:]):
+        parts += [stop_move(END, START, stop), path]
+    return Moves.joined(parts) if len(parts) > 1 else parts[0]

@@ -1,7 +1,9 @@
 """A fixed road as a list of stretches, each with its curve and its shape on the map."""
 
 import functools
-from collections.abc import Callable
+import itertools
+import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -12,18 +14,19 @@ from hybridroute.network.earth import Coordinate, shares_along
 from hybridroute.network.graph import RoadClass
 from hybridroute.network.model import Network
 from hybridroute.planning.corridor.car_network import CarNetwork
-from hybridroute.planning.corridor.moves import Moves, engine_off, move_curves
+from hybridroute.planning.corridor.moves import Moves, in_zones, move_curves
+from hybridroute.planning.request.terms import true_terms
 from hybridroute.planning.request.trip import Trip
 from hybridroute.solver.curves import Curves
 
 
-class Shape(NamedTuple):
-    """Where a stretch runs."""
+class Shapes(NamedTuple):
+    """Where each stretch runs. A stop has no coordinates."""
 
-    way_id: int | None
-    name: str
-    is_ferry: bool
-    coordinates: tuple[Coordinate, ...]
+    way_id: Sequence[int | None]
+    name: Sequence[str]
+    is_ferry: Bools
+    coordinates: Sequence[tuple[Coordinate, ...]]
 
 
 @dataclass(frozen=True)
@@ -40,52 +43,60 @@ class Course:
     curves: Curves
     engine_off: Bools  # in a zone; the curve there is a single point with no fuel
     stop: Ints  # the number of the stop, or -1 on the road
-    find_shapes: Callable[[], list[Shape]]
+    find_shapes: Callable[[], Shapes]
     moves: Moves | None = None  # one for each stretch; None on a recorded track
 
     @functools.cached_property
-    def shapes(self) -> list[Shape]:
-        """The shape of each stretch. A stop's has no coordinates."""
+    def shapes(self) -> Shapes:
+        """The shape of each stretch."""
         return self.find_shapes()
 
 
-def course_of(car_network: CarNetwork, trip: Trip, moves: Moves) -> Course:
+def course_of(
+    car_network: CarNetwork, trip: Trip, moves: Moves, cruise_mps: float = math.inf
+) -> Course:
     """The course along the moves of a path."""
-    curves, duration_s = move_curves(car_network, trip, moves)
+    terms = true_terms(trip, car_network.powertrain.rates.tolist())
+    curves, duration_s = move_curves(car_network, trip, moves, terms, cruise_mps)
     edges, share = np.maximum(moves.edge, 0), moves.end - moves.start
     return Course(
-        distance_m=share * car_network.length_m[edges],
+        distance_m=share * car_network.graph.table.length_m[edges],
         duration_s=duration_s,
-        rise_m=share * car_network.rise_m[edges],
+        rise_m=share * car_network.graph.table.rise_m[edges],
         curves=curves,
-        engine_off=engine_off(car_network, trip, moves),
+        engine_off=in_zones(car_network, trip, moves),
         stop=np.maximum(-1 - moves.edge, -1),
-        find_shapes=lambda: [
-            _shape(car_network.network, edge, start, end)
-            for edge, start, end in zip(moves.edge, moves.start, moves.end, strict=True)
-        ],
+        find_shapes=functools.partial(_shapes, car_network.network, moves),
         moves=moves,
     )
 
 
-def _shape(network: Network, edge: int, start: float, end: float) -> Shape:
-    if edge < 0:
-        return Shape(None, "", is_ferry=False, coordinates=())
-    link = network.edges.link[edge]
+def _shapes(network: Network, moves: Moves) -> Shapes:
+    edges = np.maximum(moves.edge, 0)
+    link, forward = network.edges.link[edges], network.edges.forward[edges]
+    first, after = network.links.first_point[link], network.links.first_point[link + 1]
+    ends = np.cumsum(after - first)
+    # Each line's points count up from its first, or down from its last.
+    origin = np.where(forward, after - ends, first + ends - 1)
+    step = np.repeat(np.where(forward, 1, -1), after - first)
+    point = np.repeat(origin, after - first) + step * np.arange(len(step))
+    points = tuple(zip(*(column[point].tolist() for column in network.points), strict=True))
+    lines = [points[start:end] for start, end in itertools.pairwise([0, *ends.tolist()])]
+    for at in np.flatnonzero(moves.end - moves.start < 1).tolist():
+        lines[at] = _cut(lines[at], moves.start[at], moves.end[at]) if moves.edge[at] >= 0 else ()
+
     way = network.links.way[link]
-    span = slice(*network.links.first_point[link : link + 2])
-    points = list(zip(*(column[span].tolist() for column in network.points), strict=True))
-    if not network.edges.forward[edge]:
-        points.reverse()
-    return Shape(
-        int(network.ways.osm_id[way]),
-        network.ways.name.get(way),
-        bool(network.ways.road_class[way] == RoadClass.FERRY),
-        tuple(points) if end - start == 1 else _cut(points, start, end),
+    ways = way.tolist()
+    names = {each: network.ways.name.get(each) for each in set(ways)}
+    return Shapes(
+        way_id=network.ways.osm_id[way].tolist(),
+        name=[names[each] for each in ways],
+        is_ferry=network.ways.road_class[way] == RoadClass.FERRY.value,
+        coordinates=lines,
     )
 
 
-def _cut(points: list[Coordinate], start: float, end: float) -> tuple[Coordinate, ...]:
+def _cut(points: Sequence[Coordinate], start: float, end: float) -> tuple[Coordinate, ...]:
     """The part of a line between two shares of its length."""
     lon, lat, height_m = np.array(points).T
     along = shares_along(lon, lat)

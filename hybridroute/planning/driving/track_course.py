@@ -10,7 +10,7 @@ from hybridroute._compute.arrays import Floats, Ints
 from hybridroute.ingest.tracks.cleaning import Line
 from hybridroute.physics.powertrain import ScaledPowertrain, Stretches
 from hybridroute.physics.traffic import BACKGROUND_SHARE, surge_braked_share, surge_gain_mps2
-from hybridroute.planning.driving.course import Course, Shape
+from hybridroute.planning.driving.course import Course, Shapes
 from hybridroute.solver.curves import Curves
 
 _STEP_S = 6.0
@@ -83,9 +83,7 @@ def _kinetic_j_per_kg(length_m: Floats, moving_s: Floats, waiting_s: Floats) -> 
     )
 
 
-def _shapes(line: Line, bounds: Ints) -> list[Shape]:
-    points = list(zip(line.lon.tolist(), line.lat.tolist(), line.height_m.tolist(), strict=True))
-    return [
-        Shape(None, "", is_ferry=False, coordinates=tuple(points[first : last + 1]))
-        for first, last in pairwise(bounds)
-    ]
+def _shapes(line: Line, bounds: Ints) -> Shapes:
+    points = tuple(zip(line.lon.tolist(), line.lat.tolist(), line.height_m.tolist(), strict=True))
+    lines = [points[first : last + 1] for first, last in pairwise(bounds)]
+    return Shapes([None] * len(lines), [""] * len(lines), np.zeros(len(lines), np.bool_), lines)

@@ -1,95 +1,115 @@
-"""The choice of road within a corridor: the solver, with its budget and without loops."""
+"""The best path of a trip, with its proof.
 
-from dataclasses import replace
+A cold engine costs fuel once, however little it runs. That is not convex, so a plug-in's routes
+are searched as two kinds: those on the battery alone, and those that pay for the start.
+"""
+
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from hybridroute._compute.arrays import Floats, Ints
 from hybridroute.planning.corridor.car_network import CarNetwork
-from hybridroute.planning.corridor.finder import Corridor
-from hybridroute.planning.corridor.leg_search import START
-from hybridroute.planning.corridor.moves import move_curves
-from hybridroute.planning.paths.loops import without_loops
-from hybridroute.planning.request.prices import TIE_RATE, TIE_RATE_PER_S
+from hybridroute.planning.corridor.finder import TripRoads
+from hybridroute.planning.corridor.lanes import ELECTRICITY, SENSIBLE, TIME, LaneChoice
+from hybridroute.planning.corridor.moves import Moves, road_curves
+from hybridroute.planning.paths.contest import Contest, charge_on_hand_kwh
+from hybridroute.planning.request.terms import (
+    Terms,
+    electric_terms,
+    engine_terms,
+    is_charge_free,
+)
 from hybridroute.planning.request.trip import Trip
-from hybridroute.solver.problem import Problem, Roadmap
-from hybridroute.solver.search import Candidate, Effort, Round, Search
 
-# The work budget. A round that runs out of labels hands over to one that asks for less.
-_ROUNDS = (Round(0.0, 20_000), Round(0.0008, 1_500_000), Round(0.05, 100_000))
-_LOOP_FREE_ROUNDS = (Round(0.0008, 20_000), Round(0.05, 20_000))
+ROUNDING_S = 1e-8  # so that the fastest route meets a limit of its own time, however it is summed
 
 
 class ProvedPath(NamedTuple):
-    """A path, and how good it is proved to be, in the solver's units."""
+    """A path at a top speed, and how far from the optimum it can be, as a share."""
 
-    path: Candidate
-    lower_bound: float
-    looped: bool  # a path that goes round in circles would do better
-
-
-def problem_of(
-    car_network: CarNetwork, trip: Trip, corridor: Corridor, rate_per_s: float = 0.0
-) -> tuple[Problem, Floats]:
-    """The corridor as the solver's problem, and the duration of each arc."""
-    moves, nodes = corridor.moves, len(corridor.node_edge)
-    curves, duration_s = move_curves(car_network, trip, moves, rate_per_s)
-    problem = Problem(moves.tail, moves.head, curves, trip.battery, nodes, START, corridor.target)
-    return problem, duration_s
+    moves: Moves
+    cruise_mps: float = math.inf
+    gap: float = 0.0
+    looped: bool = False  # a path that goes round in circles would do better
 
 
-class PathSearch:
-    """Searches one trip's corridor, under as many limits on time as are asked for."""
-
-    def __init__(self, car_network: CarNetwork, trip: Trip, corridor: Corridor) -> None:
-        problem, duration_s = problem_of(car_network, trip, corridor, TIE_RATE_PER_S)
-        rates = problem.curves.rates
-        guide = int(np.searchsorted(rates, max(car_network.powertrain.sustaining_rate, TIE_RATE)))
-        potential = rates[guide] * car_network.height_energy_kwh(corridor.node_edge)
-        self._corridor, self._energy = corridor, problem.curves.cost[:, guide]
-        self._search = Search(
-            problem, Roadmap(duration_s, corridor.time_to_go_s, corridor.site, potential, guide)
-        )
-        self._effort = Effort(_ROUNDS, trip.tariff.floor_kwh, tie_size=1000 * TIE_RATE)
-        self.fastest = self._search.evaluate(corridor.fastest)
-
-    def best_within(self, time_limit_s: float, hint: Ints | None = None) -> ProvedPath | None:
-        """The best loop-free path found within a limit, which is at most the corridor's."""
-        search, known = self._search, [self.fastest]
-        if hint is not None and hint is not self._corridor.fastest:
-            known.append(search.evaluate(hint))
-        outcome = search.best_path(self._effort, time_limit=time_limit_s, known=known)
-        if outcome.best is None:
-            return None
-        cut = self._cut(outcome.best)
-        if cut is outcome.best:
-            return ProvedPath(cut, outcome.lower_bound, looped=False)
-
-        known += [cut] if cut.duration <= time_limit_s else []
-        effort = replace(self._effort, rounds=_LOOP_FREE_ROUNDS)
-        other = search.best_path(effort, time_limit=time_limit_s, known=known, loop_free=True).best
-        known += [self._cut(other)] if other else []
-        best = min(
-            (each for each in known if each.duration <= time_limit_s),
-            key=lambda each: each.value,
-        )
-        return ProvedPath(best, outcome.lower_bound, looped=True) if best.value < np.inf else None
-
-    def _cut(self, candidate: Candidate) -> Candidate:
-        if candidate is self.fastest:
-            return candidate
-        arcs = without_loops(self._corridor, candidate.arcs, self._energy)
-        return candidate if arcs is candidate.arcs else self._search.evaluate(arcs)
+def lanes_for(car_network: CarNetwork, trip: Trip, *, engine_off: bool = False) -> LaneChoice:
+    """The lanes that bound a trip's routes. A battery car has only those with the engine off."""
+    powertrain, easing = car_network.powertrain, trip.easing
+    engine_off = engine_off or powertrain.vehicle.kind == "bev"
+    top_mps = min(car_network.max_speed_mps, car_network.graph.fastest_mps) if easing else 0.0
+    return LaneChoice(
+        rate=electric_terms(trip).battery.rate if engine_off else powertrain.bounding_rate,
+        engine_off=engine_off,
+        has_zones=bool(trip.zones and trip.battery.capacity),
+        avoid=trip.avoid,
+        min_gain_ml=trip.min_gain_ml,
+        cruise_mps=easing.speeds_below(top_mps) if easing else (),
+    )
 
 
-def proved_gap(proved: ProvedPath, trip: Trip, charge_end_kwh: float) -> float:
-    """How far the value can lie above the optimum, as a share, with the tie-break taken out."""
-    value, battery = proved.path.value, trip.battery
-    excess = max(value - proved.lower_bound, 0.0)
-    if battery.rate == TIE_RATE:
-        # A route that arrived with no more than it must could burn this much less, but not below 0.
-        tie = TIE_RATE * (battery.initial - charge_end_kwh) + TIE_RATE_PER_S * proved.path.duration
-        value -= tie
-        excess = min(excess + TIE_RATE * (charge_end_kwh - battery.final), max(value, 0.0))
-    return round(excess / max(abs(value), trip.tariff.floor_kwh), 12)
+def duration_s(car_network: CarNetwork, moves: Moves) -> float:
+    """The time on a path with no cruise speed."""
+    in_zone = np.zeros(len(moves.edge), np.bool_)
+    return float(road_curves(car_network, moves, Terms((0.0,)), in_zone, math.inf)[1].sum())
+
+
+def time_limit_s(roads: TripRoads, fastest_s: float) -> float:
+    """The delay counts from the very fastest path, but the sensible fastest is always allowed."""
+    trip, choice = roads.trip, lanes_for(roads.car_network, roads.trip)
+    least_s, rounding_s = fastest_s, len(roads.fastest.edge) / 512
+    if roads.least(choice)[:, TIME].sum() < fastest_s - rounding_s and trip.min_gain_ml:
+        least_s = duration_s(roads.car_network, roads.path(choice, TIME) or roads.fastest)
+    if trip.max_delay == math.inf:
+        return math.inf
+    return max((1 + trip.max_delay) * least_s, fastest_s) + ROUNDING_S
+
+
+def fixed_path(roads: TripRoads) -> ProvedPath | None:
+    """The fastest or the shortest path. To a car with no motor, the zones are closed."""
+    trip, choice = roads.trip, lanes_for(roads.car_network, roads.trip)
+    choice = choice._replace(by_length=trip.tariff.objective == "distance")
+    moves: Moves | None = roads.fastest
+    if trip.zones and not trip.battery.capacity:
+        moves = roads.path(choice, SENSIBLE, trip.zones.links)
+    elif choice.by_length:
+        moves = roads.path(choice, SENSIBLE)
+    return ProvedPath(moves) if moves else None
+
+
+def best_path(roads: TripRoads, limit_s: float) -> ProvedPath | None:
+    """The best path for fuel, cost or CO2 within a limit on time, if the battery allows any."""
+    car_network, trip = roads.car_network, roads.trip
+    powertrain, choice = car_network.powertrain, lanes_for(car_network, trip)
+    terms = engine_terms(trip, powertrain.rates.tolist())
+    needed_kwh = roads.least(choice)[:, ELECTRICITY].sum()
+    electric = None
+    if powertrain.vehicle.has_plug and needed_kwh <= charge_on_hand_kwh(terms) + 1e-9:
+        lanes = lanes_for(car_network, trip, engine_off=True)
+        electric = Contest(roads, electric_terms(trip), lanes, limit_s, math.inf)
+    electric_value = electric.best.value if electric else math.inf
+    electric_bound = electric.lower_bound if electric else math.inf
+    if choice.engine_off or (is_charge_free(terms) and electric_value < math.inf):
+        return _proved(trip, electric, 0.0, electric_bound) if electric else None
+
+    start_kwh = powertrain.cold_start_kwh
+    burning = Contest(roads, terms, choice, limit_s, electric_value - start_kwh)
+    if is_charge_free(terms) and electric_bound < math.inf:
+        electric_bound = 0.0  # no way without fuel was found, but none was ruled out
+    lower_bound = min(electric_bound, burning.lower_bound + start_kwh)
+    if electric and electric_value <= burning.best.value + start_kwh:
+        return _proved(trip, electric, 0.0, lower_bound)
+    return _proved(trip, burning, start_kwh, lower_bound)
+
+
+def _proved(trip: Trip, won: Contest, start_kwh: float, lower_bound: float) -> ProvedPath | None:
+    best, fastest = won.best, won.fastest
+    if best.value == math.inf:
+        return None
+    excess_kwh = max(best.value + start_kwh - lower_bound, 0.0)
+    # Fewer turns are no reason to take a road that is both slower and thirstier.
+    if fastest.value - fastest.effort_kwh < best.value - best.effort_kwh:
+        best = fastest
+    size_kwh = max(abs(best.value - best.effort_kwh + start_kwh), trip.tariff.floor_kwh)
+    return ProvedPath(best.moves, best.cruise_mps, round(excess_kwh / size_kwh, 12), won.looped)

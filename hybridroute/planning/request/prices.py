@@ -61,6 +61,8 @@ def load_prices(prices: StrPath | Prices | None) -> Prices:
 TIE_RATE = 1e-8
 TIE_RATE_PER_S = 1e-13
 
+NOMINAL_RATE = 2.7  # the kWh of fuel for which a hybrid spares a kWh of its battery, roughly
+
 # A gap is a share of the value, but of no less than this much fuel.
 GAP_FLOOR_L = 0.05
 

@@ -10,7 +10,9 @@ from hybridroute.errors import InputError
 from hybridroute.network.places import Located, Place
 from hybridroute.physics.vehicle import Vehicle
 from hybridroute.planning.request.checks import number, one_of
+from hybridroute.planning.request.easing import Easing, easing_from
 from hybridroute.planning.request.prices import Tariff
+from hybridroute.planning.request.road_state import Occasion
 from hybridroute.solver.curves import Battery
 
 if TYPE_CHECKING:
@@ -18,6 +20,8 @@ if TYPE_CHECKING:
 
 _FRACTION_HINT = "In Python and JSON it is a fraction: 0.6 is 60 %."
 _MOST_CHANGES = 20
+_MOST_GAIN_ML = 1000
+_MAX_STOPS = 50
 _DEFAULT_CHARGE = {"phev": 1.0, "bev": 1.0, "hev": 0.5}
 _DEFAULT_ARRIVAL = {"phev": 0.0, "bev": 0.1}
 
@@ -75,10 +79,12 @@ class Presses:
 
     max_changes: int = 6
     min_gap_m: float = 1000.0
+    min_gain_ml: float = 10.0  # what a press must save; and so must a manoeuvre
 
     def __post_init__(self) -> None:
         number(self.max_changes, "The most changes of mode (max_changes)", 0, _MOST_CHANGES)
         number(self.min_gap_m, "The distance between changes (min_gap_m)", 0, math.inf)
+        number(self.min_gain_ml, "The least gain in mL (min_gain_ml)", 0, _MOST_GAIN_ML)
 
 
 @dataclass(frozen=True)
@@ -93,17 +99,67 @@ class Trip:
     avoid: int  # RoadTrait bits
     zones: "Zones | None"
     presses: Presses
+    speeds: Easing  # that the driver could set
+    ease_off: bool
+    occasion: Occasion
+
+    @property
+    def easing(self) -> Easing | None:
+        """The speeds to choose from, if there is a choice."""
+        return self.speeds if self.ease_off and not self.has_fixed_road else None
+
+    @property
+    def min_gain_ml(self) -> float:
+        """What a manoeuvre must save."""
+        return float(self.presses.min_gain_ml)
+
+    @property
+    def min_gain_kwh(self) -> float:
+        """The same in kWh of fuel."""
+        return self.min_gain_ml / 1000 * self.tariff.vehicle.fuel_kwh_per_l
 
     @property
     def has_fixed_road(self) -> bool:
         """Whether the objective chooses the road without regard to energy."""
         return self.tariff.objective in ("time", "distance")
 
+    def eased(self, units: str) -> "Trip":
+        """The same trip for a driver who would ease off."""
+        return replace(self, ease_off=True, speeds=easing_from(self.speeds.min_kmh, units))
+
     def for_least_fuel(self) -> "Trip":
         """The same trip under the objective fuel."""
         tariff = replace(self.tariff, objective="fuel")
         battery = self.battery._replace(rate=tariff.battery_rate())
         return replace(self, tariff=tariff, battery=battery)
+
+
+def stops_and_end(
+    origin: Place,
+    destination: Place | Stop,
+    via: Iterable[Place | Stop] | None,
+    vehicle: Vehicle,
+    *,
+    round_trip: bool,
+) -> tuple[tuple[Stop, ...], Place]:
+    """The stops on the way, and the place where the trip ends."""
+    if isinstance(via, str | Stop) or not isinstance(via, Iterable | None):
+        raise InputError(f"via is a list of places. Write via=[{via!r}].")
+    between = [*(() if via is None else via), *([destination] if round_trip else [])]
+    end = origin if round_trip else destination
+    if isinstance(end, Stop) or isinstance(origin, Stop):
+        raise InputError("Only a stop on the way can have a plug, not the trip's start or end.")
+    if len(between) > _MAX_STOPS:
+        raise InputError(f"A trip can have {_MAX_STOPS} stops at most, not {len(between)}.")
+    stops = tuple(each if isinstance(each, Stop) else Stop(each) for each in between)
+    if not vehicle.has_plug and any(offered_kwh(stop) for stop in stops):
+        raise InputError(f"{vehicle.name} cannot be plugged in. Leave out the plug.")
+    return stops, end
+
+
+def delay_from(max_delay: float | None) -> float:
+    """A caller's limit on the delay; infinite if there is none."""
+    return math.inf if max_delay is None else number(max_delay, "max_delay", 0, math.inf)
 
 
 def battery_for(tariff: Tariff, charge: float | None, arrive: float | None) -> Battery:

@@ -7,10 +7,11 @@ import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias, Union
 
 import numpy as np
 
+from hybridroute._compute import foreign
 from hybridroute._compute.arrays import Bools
 from hybridroute._compute.ragged import offsets, owners, ranges
 from hybridroute._extras import require_extra
@@ -19,13 +20,14 @@ from hybridroute.errors import InputError
 from hybridroute.network.grid import links_within
 from hybridroute.network.model import Network
 
-if TYPE_CHECKING:
-    from geopandas import GeoDataFrame, GeoSeries
-    from shapely import Geometry
-
-ZoneSource: TypeAlias = (
-    "StrPath | Mapping[str, Any] | GeoDataFrame | GeoSeries | Geometry | list[Geometry]"
-)
+ZoneSource: TypeAlias = Union[
+    StrPath,
+    Mapping[str, Any],
+    "foreign.GeoDataFrame",
+    "foreign.GeoSeries",
+    "foreign.Geometry",
+    list["foreign.Geometry"],
+]
 
 MAX_GEOJSON_BYTES = 50_000_000
 
@@ -34,7 +36,7 @@ MAX_GEOJSON_BYTES = 50_000_000
 class Zones:
     """The engine stays off on the whole of every link that touches a zone."""
 
-    geometry: "Geometry"  # in longitude and latitude
+    geometry: "foreign.Geometry"  # in longitude and latitude
     links: Bools
 
 
@@ -55,7 +57,7 @@ def find_zones(network: Network, source: ZoneSource) -> Zones:
     return Zones(geometry, links)
 
 
-def read_zones(source: ZoneSource) -> "Geometry":
+def read_zones(source: ZoneSource) -> "foreign.Geometry":
     """All the polygons of a source as one geometry, in longitude and latitude."""
     import shapely
 

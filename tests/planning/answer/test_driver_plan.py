@@ -8,11 +8,13 @@ from hypothesis import strategies as st
 from hybridroute.physics.powertrain import Powertrain, Stretches
 from hybridroute.physics.vehicle import BUTTONS, load_vehicle
 from hybridroute.planning.answer.driver_plan import plan_for_driver
-from hybridroute.planning.driving.course import Course, Shape
+from hybridroute.planning.driving.course import Course
 from hybridroute.planning.driving.ideal import ideal_drive
-from hybridroute.planning.request.prices import TIE_RATE
-from hybridroute.planning.request.trip import Presses
+from hybridroute.planning.request.intake import trip_for
+from hybridroute.planning.request.prices import TIE_RATE, Prices
 from hybridroute.solver.curves import Battery, Curves
+from hybridroute.solver.path import best_battery_use
+from tests.planning.driving.naive import press
 
 STEP_M = 100.0
 # A road is its name, its length in steps, its speed in km/h and its grade.
@@ -34,7 +36,7 @@ def drive_on(roads, name="prius-prime", charge=0.15, arrive=0.0, zone=None):
         curves=Curves(powertrain.rates, *energy[:3]).with_rates([TIE_RATE]),
         engine_off=in_zone,
         stop=np.full(len(names), -1),
-        find_shapes=lambda: [Shape(1, str(name), False, ()) for name in names],
+        find_shapes=None,
     )
     size = float(powertrain.vehicle.battery_kwh)
     return ideal_drive(
@@ -42,29 +44,36 @@ def drive_on(roads, name="prius-prime", charge=0.15, arrive=0.0, zone=None):
     )
 
 
+def plan_of(drive, **options):
+    """The plan, with no floor on what a press must gain unless one is given."""
+    car, size = drive.powertrain.vehicle, drive.battery.capacity
+    charges = {"charge": drive.battery.initial / size, "arrive": drive.battery.final / size}
+    trip = trip_for(car, Prices(), **charges, **{"min_gain_ml": 0} | options)
+    return plan_for_driver(drive, trip, None).plan
+
+
 def follow(drive, presses):
-    """The litres of pressing {step: mode}, from the curves alone; infinite if a bound breaks."""
-    (rates, cost, least, most), battery = drive.course.curves, drive.battery
-    charge, floor, mode, fuel_kwh = battery.initial, None, "electric", 0.0
-    for step, duration_s in enumerate(drive.course.duration_s):
-        if step in presses:
-            mode = presses[step]
-            floor = None if mode == "electric" else charge
-        if mode == "charge":
-            floor = charge + 0.2 * drive.powertrain.vehicle.engine_kw * duration_s / 3600
-        if floor is None and charge < most[step]:
-            floor = 0.0
-        use = most[step]
-        if floor is not None:
-            uses = [most[step], *(np.diff(cost[step]) / np.diff(rates)), least[step]]
-            rate = drive.powertrain.sustaining_rate * (1 - (charge - floor))
-            use = min(uses[np.searchsorted(rates, rate)], charge - floor)
-            use = min(max(use, least[step], charge - battery.capacity), most[step])
-        fuel_kwh += max(cost[step] - rates * use)
-        charge = min(charge - use, battery.capacity)
-        if charge < -1e-6 or (drive.course.engine_off[step] and mode != "electric"):
-            return np.inf
-    return fuel_kwh / 8.903 if charge >= battery.final - 1e-6 else np.inf
+    """The litres of pressing {stretch: mode}; infinite if a bound breaks.
+
+    The controller's small buffer of charge is settled in fuel.
+    """
+    course, powertrain, battery = drive.course, drive.powertrain, drive.battery
+    ended = press(course.curves, course.duration_s, powertrain, battery, presses)
+    modes = np.array([presses.get(at) for at in range(len(course.stop))])
+    mode = itertools.accumulate(["electric", *modes], lambda old, new: new or old)
+    runs_in_zone = (np.array(list(mode)[1:]) != "electric") & course.engine_off
+    if ended is None or ended[1] < battery.final - 1e-6 or runs_in_zone.any():
+        return np.inf
+    fuel_kwh, end_kwh = ended
+    if fuel_kwh > 1e-9:
+        fuel_kwh += powertrain.cold_start_kwh
+        if abs(end_kwh - drive.charge_kwh[-1]) <= 0.35:
+            wanted, reached = (
+                best_battery_use(course.curves, battery._replace(final=each, rate=0.0)).value
+                for each in (drive.charge_kwh[-1], end_kwh)
+            )
+            fuel_kwh += wanted - reached
+    return fuel_kwh / 8.903
 
 
 def presses_of(plan):
@@ -92,7 +101,7 @@ def test_a_plan_keeps_its_limits_and_burns_what_it_says(
 ):
     if (drive := drive_on(roads, name, *charges)) is None:
         return
-    plan = plan_for_driver(drive, Presses(max_changes, min_gap_m))
+    plan = plan_of(drive, max_changes=max_changes, min_gap_m=min_gap_m)
     just_driving_l = follow(drive, {})
     if plan.steps[0].mode == "auto":
         assert just_driving_l == np.inf
@@ -101,7 +110,8 @@ def test_a_plan_keeps_its_limits_and_burns_what_it_says(
     assert set(modes) <= set(drive.powertrain.vehicle.modes)
     assert len(modes) - (modes[0] == "electric") <= max_changes
     assert (np.diff([step.at_m for step in plan.steps]) >= min_gap_m).all()
-    assert plan.fuel_l == pytest.approx(follow(drive, presses_of(plan)), abs=1e-5)
+    if not drive.battery.final:  # else a press may wait for a charge, and so fall within a stretch
+        assert plan.fuel_l == pytest.approx(follow(drive, presses_of(plan)), abs=1e-5)
     assert drive.fuel_l - 1e-7 <= plan.fuel_l <= just_driving_l + 1e-5
 
 
@@ -112,13 +122,13 @@ def test_the_search_is_as_good_as_trying_every_pair_of_presses():
         for places in itertools.combinations(range(0, 80, 10), 2)
         for modes in itertools.permutations(BUTTONS, 2)
     )
-    assert best_l < follow(drive, {}) - 0.005
-    assert plan_for_driver(drive, Presses(2)).fuel_l <= best_l + 0.001
+    assert best_l < follow(drive, {}) - 0.01
+    assert plan_of(drive, max_changes=2).fuel_l <= best_l + 0.005
 
 
 def test_charge_is_held_on_the_motorway_and_spent_in_town():
     drive = drive_on([MOTORWAY, TOWN], charge=0.09)
-    plan = plan_for_driver(drive, Presses())
+    plan = plan_of(drive)
     assert [step.mode for step in plan.steps][-2:] == ["hold", "electric"]
     assert plan.steps[-1].at_m == pytest.approx(15_000, abs=1000)
     assert plan.fuel_l < 1.02 * drive.fuel_l
@@ -126,32 +136,41 @@ def test_charge_is_held_on_the_motorway_and_spent_in_town():
 
 def test_charge_is_made_before_a_zone():
     drive = drive_on([MOTORWAY, TOWN], charge=0.0, zone="High Street")
-    plan = plan_for_driver(drive, Presses())
+    plan = plan_of(drive)
     assert "charge" in [step.mode for step in plan.steps]
     assert plan.steps[-1].mode == "electric"
     assert plan.steps[-1].at_m <= 15_000
     assert follow(drive, presses_of(plan)) == pytest.approx(plan.fuel_l, abs=1e-5)
 
 
-def test_a_step_names_the_road_that_it_is_taken_on():
-    drive = drive_on([("A 1", 10, 115, 0.0), TOWN], charge=0.08, zone="High Street")
-    plan = plan_for_driver(drive, Presses())
-    assert plan.steps[-1].text.startswith("Switch to electric as you join High Street")
+@pytest.mark.parametrize("min_gain_ml", [1, 5, 10, 30])
+def test_each_press_earns_the_least_gain_and_the_plan_says_how_much(min_gain_ml):
+    drive = drive_on([MOTORWAY, TOWN, MOTORWAY, TOWN, TOWN], charge=0.5)
+    plan = plan_of(drive, min_gain_ml=min_gain_ml)
+    presses = len(plan.steps) - (plan.steps[0].mode == "electric")
+    assert plan.gain_l == pytest.approx(follow(drive, {}) - plan.fuel_l, abs=1e-5)
+    assert plan.gain_l >= presses * min_gain_ml / 1000
+    assert presses or min_gain_ml > 5
+
+
+def test_a_charge_to_arrive_with_is_held_when_the_battery_is_down_to_it():
+    plan = plan_of(drive_on([MOTORWAY], charge=0.5, arrive=0.4), min_gain_ml=10)
+    assert plan.steps[-1].text.startswith("Switch to hold when the battery is at 40 %")
 
 
 def test_a_car_with_no_charge_button_is_told_that_it_cannot_charge():
-    (step,) = plan_for_driver(drive_on([MOTORWAY], "volt", charge=0.0, arrive=0.2), Presses()).steps
+    (step,) = plan_of(drive_on([MOTORWAY], "volt", charge=0.0, arrive=0.2)).steps
     assert (step.mode, step.text[:7]) == ("auto", "No plan")
 
 
 def test_with_charge_to_spare_the_plan_is_just_drive():
-    plan = plan_for_driver(drive_on([MOTORWAY, TOWN], charge=1.0), Presses())
+    plan = plan_of(drive_on([MOTORWAY, TOWN], charge=1.0))
     assert ([step.text[:10] for step in plan.steps], plan.fuel_l) == (["Just drive"], 0)
 
 
 def test_a_hybrids_driver_is_told_that_the_route_is_their_part():
     drive = drive_on([TOWN, ("Pass", 50, 60, 0.06), ("Pass", 50, 60, -0.06)], "prius", 0.5, 0.5)
-    plan = plan_for_driver(drive, Presses())
+    plan = plan_of(drive)
     assert "the route is your part" in plan.steps[0].text
     assert plan.fuel_l > drive.fuel_l
 

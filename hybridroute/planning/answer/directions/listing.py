@@ -166,6 +166,6 @@ def position_on(course: Course, at_m: float) -> tuple[float, float]:
     ends_m = course.distance_m.cumsum()
     stretch = int(ends_m[:-1].searchsorted(at_m, side="right"))
     share = 1 - (ends_m[stretch] - at_m) / max(course.distance_m[stretch], _SAME_PLACE_M)
-    lon, lat, _ = np.array(course.shapes[stretch].coordinates).T
+    lon, lat, _ = np.array(course.shapes.coordinates[stretch]).T
     shares = shares_along(lon, lat)
     return float(np.interp(share, shares, lat)), float(np.interp(share, shares, lon))

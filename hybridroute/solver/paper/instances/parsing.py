@@ -1,5 +1,6 @@
 """Reading an instance from JSON or from a dict, and naming any field at fault."""
 
+import difflib
 import functools
 import itertools
 import os
@@ -12,7 +13,7 @@ import msgspec
 import numpy as np
 
 from hybridroute._compute.arrays import Floats
-from hybridroute._files import StrPath, nearest_word, read_json
+from hybridroute._files import StrPath, read_json
 from hybridroute.errors import InputError
 from hybridroute.solver.paper.instances.instance import Corners, Instance
 from hybridroute.solver.paper.instances.sampling import sample
@@ -29,15 +30,14 @@ _Signed = Annotated[float, msgspec.Meta(ge=-LARGEST, le=LARGEST)]
 _Filled = msgspec.Meta(min_length=1)
 
 
-class _Edge(msgspec.Struct, forbid_unknown_fields=True, rename={"tail": "from", "head": "to"}):
+class _Edge(msgspec.Struct, rename={"tail": "from", "head": "to"}):
     tail: str | int
     head: str | int
     fuel: Annotated[list[_Amount], _Filled] | _Amount
     battery: Annotated[list[_Signed], _Filled] | _Signed
-    comment: str = ""
 
 
-class _Document(msgspec.Struct, forbid_unknown_fields=True):
+class _Document(msgspec.Struct):
     capacity: _Amount
     initial: _Amount
     source: str | int
@@ -45,7 +45,6 @@ class _Document(msgspec.Struct, forbid_unknown_fields=True):
     edges: list[_Edge]
     final: _Amount = 0.0
     spill: bool = False
-    comment: str = ""
 
 
 # The α of each value of a sampled function, by its edge and "fuel" or "battery".
@@ -69,6 +68,7 @@ def load_instance(instance: InstanceLike, *, tolerance: float = 1e-4) -> Instanc
     else:
         what, content = "The instance", _plain_document(instance, spacings, tolerance)
     try:
+        _refuse_slips(content)
         return _build(msgspec.convert(content, _Document), spacings)
     except msgspec.ValidationError as error:
         raise InputError(f"{what} is malformed: {_reword(str(error))}.") from error
@@ -99,18 +99,29 @@ def _plain(value: Any) -> Any:
     return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
 
 
+def _refuse_slips(document: Any) -> None:
+    """Other keys are ignored, unless one looks like a misspelling of a key that is absent."""
+    if not isinstance(document, Mapping):
+        return
+    edges = document.get("edges")
+    parts: list[tuple[Any, type[msgspec.Struct], str]] = [(document, _Document, "")]
+    if isinstance(edges, list):
+        parts += [(edge, _Edge, f" - at `$.edges[{index}]`") for index, edge in enumerate(edges)]
+    for part, kind, where in parts:
+        known = kind.__struct_encode_fields__
+        if isinstance(part, Mapping) and (absent := [key for key in known if key not in part]):
+            for key in part.keys() - set(known):
+                if near := difflib.get_close_matches(str(key).lower()[:80], absent, cutoff=0.78):
+                    raise msgspec.ValidationError(
+                        f"unknown key {key!r:.80} (try {near[0]!r}){where}"
+                    )
+
+
 def _reword(message: str) -> str:
-    """A msgspec "Problem - at `$.field`" with the field first, and a guess at a misspelt key."""
+    """A msgspec "Problem - at `$.field`" with the field first."""
     problem, found, field = message.rpartition(" - at `$")
     if not found:
         problem, field = message, ""
-    if problem.startswith("Object contains unknown field"):
-        key = problem.partition("`")[2][:-1]
-        known = (_Edge if field else _Document).__struct_encode_fields__
-        guess = nearest_word(key, known)
-        problem = (
-            f"unknown key {key!r:.80} (try {' or '.join(map(repr, [guess] if guess else known))})"
-        )
     problem = problem.replace("Object missing required field", "missing key")
     problem = problem.replace("`float`", "a finite number")
     problem = problem[0].lower() + problem[1:]

@@ -1,26 +1,25 @@
 """A Pareto front as a picture. It needs matplotlib, from the `plot` extra."""
 
 import math
-from typing import TYPE_CHECKING
 
+from hybridroute._compute import foreign
 from hybridroute._files import StrPath
 from hybridroute._plots import drawing
 from hybridroute.solver.paper.methods.front import ParetoFront
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _COLOUR = "#0072b2"
 _MOST_MARKED = 60
 
 
-def plot_front(front: ParetoFront, path: StrPath) -> None:
-    """Write a front as PNG, SVG or PDF. An open circle is an end that its neighbour beats."""
+def plot_front(front: ParetoFront, path: StrPath | None) -> "foreign.Axes":
+    """Draw a front, as PNG, SVG or PDF if a path is given. An open circle is a beaten end."""
     with drawing(path, (6.4, 4)) as figure:
-        _draw(front, figure.subplots())
+        axes = figure.subplots()
+        _draw(front, axes)
+    return axes
 
 
-def _draw(front: ParetoFront, axes: "Axes") -> None:
+def _draw(front: ParetoFront, axes: "foreign.Axes") -> None:
     fuel = [value for each in front.segments for value in (*each.fuel, math.nan)]
     charge = [value for each in front.segments for value in (*each.charge, math.nan)]
     axes.plot(fuel, charge, color=_COLOUR)

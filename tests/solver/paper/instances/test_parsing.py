@@ -41,7 +41,7 @@ def with_edge(**changes):
         (with_edge(fuel=[True]), "edges[1].fuel[0]: "),
         (with_edge(battery=[math.nan]), "edges[1].battery[0]: expected a finite number"),
         (with_edge(battery=[10**400]), "edges[1].battery[0]: "),
-        (with_edge(batery=[1]), "edges[1]: unknown key 'batery' (try 'battery')"),
+        (FIGURE_1B | {"edges": [{"batery": 1}]}, "edges[0]: unknown key 'batery' (try 'battery')"),
         (with_edge(fuel=lambda alpha: alpha - 1), "edges[1].fuel"),
         (with_edge(fuel=lambda alpha: 1 / alpha), "edges[1].fuel gives no number at α = 0"),
         (with_edge(fuel=lambda alpha: math.nan), "edges[1].fuel is nan"),
@@ -129,3 +129,8 @@ def test_any_value_in_any_field_is_read_or_refused(key, value):
         assert 0 <= loaded.initial <= loaded.capacity < math.inf
         assert (loaded.curves.fuel >= 0).all()
         assert np.isfinite(loaded.pieces.rate).all()
+
+
+def test_comments_and_other_keys_are_ignored():
+    extra = with_edge(name="Main Street") | {"comment": ["one", "two"], "nodes": {}, "author": "x"}
+    assert solve(extra).fuel == solve(with_edge()).fuel
