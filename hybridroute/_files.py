@@ -4,7 +4,9 @@ import codecs
 import csv
 import difflib
 import json
+import logging
 import os
+import re
 import secrets
 import tomllib
 from collections import Counter
@@ -29,6 +31,18 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 
+# What a word with letters beyond ASCII looks like in each code page. The first that suits is taken.
+_LATIN = "(?!.*[À-ž]{{3}})[A-Za-z{}€£¥°§·ºª«»“”„‘’–—…´²×©®™\xa0]+"
+_CODE_PAGES = {
+    "cp1252": _LATIN.format("À-ÿŠšŽžŒœ") + "|[a-z]*³",
+    "cp1250": _LATIN.format("À-ž"),
+    "cp1251": "[Ё-ґ€°№«»–—]+",
+    "cp932": "[A-Za-z、-ヿ一-鿿！-～]+",
+    "gbk": "[A-Za-z、-〕一-鿿！-～￥]+",
+}
+_CURRENCIES = ("Kč", "zł", "руб", "грн", "лв", "円", "元")
+_DECIMAL_COMMA = re.compile(r"""[^#"']*=[^#"']*?(?<![\d.])(\d+),(\d+)(?![\d.])""")
+
 
 def detect_encoding(start: bytes) -> str:
     """The Unicode encoding that a file's first bytes show; UTF-8 if they show none."""
@@ -52,27 +66,59 @@ def read_bytes(path: StrPath, what: str, *, max_bytes: int) -> bytes:
     return content
 
 
-def read_text(path: StrPath, what: str, *, max_bytes: int) -> str:
-    """The text of a file in any Unicode encoding, with every line end as a newline."""
+def read_text(path: StrPath, what: str, *, max_bytes: int, code_pages: bool = False) -> str:
+    """The text of a file in any Unicode encoding, with every line end as a newline.
+
+    With `code_pages`, it may also be in one of Windows' code pages.
+    """
     content = read_bytes(path, what, max_bytes=max_bytes)
     try:
         text = content.decode(detect_encoding(content))
     except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        raise InputError(
-            f"Line {line} of the {what} {path} is not Unicode text. Save the file as UTF-8."
-        ) from error
+        if not code_pages or b"\0" in content:
+            line = content.count(b"\n", 0, error.start) + 1
+            raise InputError(
+                f"Line {line} of the {what} {path} is not Unicode text. Save the file as UTF-8."
+            ) from error
+        text = _from_code_page(content.removeprefix(codecs.BOM_UTF8), path)
     if not text.strip():
         raise InputError(f"The {what} {path} is empty.")
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
+def _from_code_page(content: bytes, path: StrPath) -> str:
+    """A code page leaves no mark, so take the one that gives the likeliest words, and say so."""
+
+    def likelihood(page: str) -> tuple[int, int]:
+        words = re.findall(r"[^\0-@\[-`{-\x7f]+", content.decode(page, errors="replace"))
+        foreign = [word for word in words if not word.isascii()]
+        odd = sum(not re.fullmatch(_CODE_PAGES[page], word) for word in foreign)
+        return -odd, sum(word in _CURRENCIES for word in foreign)
+
+    page = max(_CODE_PAGES, key=likelihood)
+    text = content.decode(page, errors="replace")
+    if shown := re.search(r"^[^#\n]*?(\w*[^\0-\x7f]\w*)", text, re.MULTILINE):
+        logging.getLogger("hybridroute").warning(
+            "Reading %s as %s, which gives %r. If that is wrong, save it as UTF-8.",
+            *(path, page, shown[1]),
+        )
+    return text
+
+
 def read_toml(path: StrPath, what: str) -> dict[str, Any]:
     """The table in a TOML file."""
-    text = read_text(path, what, max_bytes=MAX_TOML_BYTES)
+    text = read_text(path, what, max_bytes=MAX_TOML_BYTES, code_pages=True)
     try:
         return tomllib.loads(text)
     except ValueError as error:
+        for number, line in enumerate(text.split("\n"), start=1):
+            if f"line {number}," in str(error) and (found := _DECIMAL_COMMA.match(line)):
+                whole, part = found.groups()
+                thousands = f", or {whole}{part} for thousands" if len(part) == 3 else ""
+                raise InputError(
+                    f"Line {number} of the {what} {path} has a comma in the number {whole},{part}. "
+                    f"Write {whole}.{part}, with a decimal point{thousands}."
+                ) from error
         raise InputError(f"The {what} {path} is not valid TOML: {error}.") from error
     except RecursionError as error:
         raise InputError(f"The {what} {path} is nested too deeply.") from error
@@ -102,10 +148,17 @@ def split_row(line: str, delimiter: str) -> list[str]:
     return next(csv.reader([line.rstrip("\n")], delimiter=delimiter, skipinitialspace=True), [])
 
 
-def nearest_word(typed: str, known: Iterable[str]) -> str | None:
+def nearest_word(typed: str, known: Iterable[str], likeness: float = 0.6) -> str | None:
     """The key or name that a misspelt one was probably meant to be."""
-    close = difflib.get_close_matches(typed.strip().lower()[:_LONGEST_WORD], known, n=1)
+    close = difflib.get_close_matches(typed.strip().lower()[:_LONGEST_WORD], known, 1, likeness)
     return close[0] if close else None
+
+
+def cache_root() -> Path:
+    """The folder that downloads are kept in. It may not exist yet."""
+    from platformdirs import user_cache_dir
+
+    return Path(os.environ.get("HYBRIDROUTE_CACHE") or user_cache_dir("hybridroute")).expanduser()
 
 
 def check_writable(path: StrPath) -> None:
