@@ -10,9 +10,11 @@ from hybridroute._compute.arrays import Floats
 from hybridroute._files import StrPath
 from hybridroute._plots import drawing
 from hybridroute.export.names import printable
+from hybridroute.physics.air import GRAVITY_MPS2
 from hybridroute.physics.operating import electric_limit_kw
 from hybridroute.physics.powertrain import Powertrain, Stretches
 from hybridroute.physics.vehicle import KINDS, Vehicle
+from hybridroute.physics.vehicles.search import Match
 
 _SPEEDS_KMH = (30, 60, 100)
 _GRADE_COLOURS = {-0.06: "#0072b2", -0.02: "#56b4e9", 0.0: "#333", 0.02: "#e69f00", 0.06: "#d55e00"}
@@ -28,33 +30,63 @@ def vehicle_list(cars: Iterable[Vehicle]) -> Table:
     return table
 
 
+def match_list(matches: Iterable[Match]) -> Table:
+    """One line for each car that a search found."""
+    table = Table("Name", "Kind", "Listed for", box=None, pad_edge=False)
+    for match in matches:
+        years = " to ".join(map(str, sorted({match.years[0], match.years[-1]})))
+        listed = f"preset: {match.title}" if match.is_preset else years
+        table.add_row(*(Text(printable(cell)) for cell in (match.name, match.kind, listed)))
+    return table
+
+
 def vehicle_text(powertrain: Powertrain) -> Table:
-    """A car's figures, and what the model makes of them."""
+    """A car's figures, which of them are estimates, and what the model makes of them."""
     table = Table.grid(Column(style="dim", no_wrap=True), Column(overflow="fold"), padding=(0, 2))
-    for label, value in _figures(powertrain):
+    car = powertrain.vehicle
+    for label, value in (
+        ("Name", car.name),
+        ("Car", ", ".join(filter(None, (car.description, KINDS[car.kind])))),
+        *_figures(car),
+        ("Modes", ", ".join(car.modes)),
+        ("Real-world allowance", f"{100 * car.real_world_allowance:g} %"),
+        ("Everyday use, modelled", _per_100km(*powertrain.everyday)),
+        ("Observed", _per_100km(car.observed_l_per_100km, car.observed_kwh_per_100km)),
+        ("Label", _per_100km(car.label_l_per_100km, car.label_kwh_per_100km)),
+        ("Expected error", car.expected_error),
+        ("Source", car.source),
+    ):
         if value:
             table.add_row(label, Text(printable(value)))
     return table
 
 
-def _figures(powertrain: Powertrain) -> Iterator[tuple[str, str]]:
-    car = powertrain.vehicle
-    yield "Name", car.name
-    yield "Car", ", ".join(filter(None, (car.description, KINDS[car.kind])))
-    yield "Mass", f"{car.mass_kg:g} kg"
-    yield "Road load", "{:.4g} {:+.4g} v {:+.4g} v² N, with v in m/s".format(*car.road_load)
-    if car.engine_kw:
-        yield "Engine", f"{car.engine_kw:g} kW, {car.engine_type}"
+def _figures(car: Vehicle) -> Iterator[tuple[str, str]]:
+    def marked(key: str, form: str) -> str:
+        value = getattr(car, key)
+        if not value:
+            return ""
+        text = form.format(*value) if key == "road_load" else form.format(value)
+        if key in car.estimated:
+            return f"{text} (estimated)"
+        is_default = key.endswith("_factor") and value == 1
+        return f"{text} (given)" if car.estimated and not is_default else text
+
+    yield "Mass", marked("mass_kg", "{:g} kg with the driver")
+    yield "Width", marked("width_m", "{:g} m")
+    yield "Height", marked("height_m", "{:g} m")
+    yield "Road load", marked("road_load", "{:.4g} {:+.4g} v {:+.4g} v² N, with v in m/s")
+    if "rolling_resistance" in car.estimated:
+        rolling = car.road_load[0] / car.mass_kg / GRAVITY_MPS2
+        yield "Rolling resistance", f"{rolling:.4f} (estimated)"
+    yield "Engine", marked("engine_kw", f"{car.engine_type}, {{:.0f}} kW")
+    yield "Motor", marked("motor_kw", "{:.0f} kW")
     if car.motor_kw:
-        yield "Motor", f"{car.motor_kw:g} kW"
-        yield "Battery", f"{car.battery_kwh:g} kWh usable, {electric_limit_kw(car):.0f} kW"
-    yield "Modes", ", ".join(car.modes)
-    yield "Efficiency factor", f"{car.efficiency_factor:g}"
-    yield "Real-world allowance", f"{100 * car.real_world_allowance:g} %"
-    yield "Everyday use, modelled", _per_100km(*powertrain.everyday)
-    yield "Observed", _per_100km(car.observed_l_per_100km, car.observed_kwh_per_100km)
-    yield "Label", _per_100km(car.label_l_per_100km, car.label_kwh_per_100km)
-    yield "Source", car.source
+        yield "Battery", marked("battery_kwh", "{:.3g} kWh usable")
+        yield "Electric power limit", f"{electric_limit_kw(car):.0f} kW"
+    yield "Efficiency factor", marked("efficiency_factor", "{:.3g}")
+    if car.engine_kw:
+        yield "Engine factor", marked("engine_factor", "{:.3g}")
 
 
 def _per_100km(fuel_l: float | None, wall_kwh: float | None) -> str:

@@ -1,19 +1,12 @@
-"""A car as a few datasheet figures, from a preset or from a user's TOML file."""
+"""A car as a few datasheet figures, and the checks on them."""
 
-import dataclasses
 import math
-import os
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any, Literal
 
-import msgspec
-
-from hybridroute._files import StrPath, nearest_word, read_toml
 from hybridroute.errors import InputError
-from hybridroute.physics.air import GRAVITY_MPS2, LAB_DENSITY_KG_PER_M3
 from hybridroute.physics.components import ENGINES
 
 Kind = Literal["hev", "phev", "bev", "ice"]
@@ -21,12 +14,14 @@ Kind = Literal["hev", "phev", "bev", "ice"]
 KINDS = {"hev": "hybrid", "phev": "plug-in hybrid", "bev": "battery car", "ice": "combustion car"}
 BUTTONS = ("electric", "hold", "charge")
 
-_PRESETS = Path(__file__).with_name("presets")
 _MAX_NAME_LENGTH = 100
 
 # Wide enough for any car or van, narrow enough to catch a wrong unit.
-_LIMITS = {
+LIMITS = {
     "mass_kg": (300, 7500, "kilograms"),
+    "kerb_mass_kg": (250, 7000, "kilograms"),
+    "battery_gross_kwh": (0.3, 250, "kilowatt-hours"),
+    "electric_range_km": (5, 1200, "kilometres"),
     "width_m": (1, 2.6, "metres"),
     "height_m": (1, 4, "metres"),
     "engine_kw": (10, 1000, "kilowatts"),
@@ -49,19 +44,20 @@ _LIMITS = {
     "road_load[1]": (-15, 30, "N/(m/s)"),
     "road_load[2]": (0.1, 3, "N/(m/s)^2"),
 }
-_SHAPE_KEYS = ("drag_coefficient", "frontal_area_m2", "rolling_resistance")
-_PRESET_ONLY_KEYS = ("name", "description", "source", "label_l_per_100km", "label_kwh_per_100km")
-_LACKS = {
-    "hev": ("observed_kwh_per_100km",),
+LACKS = {
+    "hev": ("observed_kwh_per_100km", "electric_range_km"),
     "phev": (),
     "bev": ("engine_kw", "engine", "observed_l_per_100km"),
-    "ice": ("motor_kw", "battery_kwh", "battery_kw", "observed_kwh_per_100km"),
+    "ice": (
+        *("motor_kw", "battery_kwh", "battery_kw", "battery_gross_kwh"),
+        *("observed_kwh_per_100km", "electric_range_km"),
+    ),
 }
 
 
 @dataclass(frozen=True, kw_only=True)
 class Vehicle:
-    """A car. The fields are the keys of a vehicle file, which docs/vehicles.md describes."""
+    """A car. All fields but the last three are keys of a vehicle file: see docs/vehicles.md."""
 
     name: str
     kind: Kind
@@ -86,6 +82,9 @@ class Vehicle:
     label_kwh_per_100km: float | None = None
     description: str = ""
     source: str = ""
+    estimated: tuple[str, ...] = ()  # the fields that were worked out, rather than given
+    expected_error: str = ""
+    assumed: tuple[str, ...] = ()  # sentences that every answer repeats as warnings
 
     def __post_init__(self) -> None:
         _check_words(self)
@@ -122,93 +121,15 @@ class Vehicle:
         return ENGINES[self.engine_type].co2_kg_per_l
 
 
-def preset_names() -> tuple[str, ...]:
-    """The names of the cars that come with the package."""
-    return tuple(sorted(path.stem for path in _PRESETS.glob("*.toml")))
-
-
-def load_vehicle(vehicle: StrPath | Vehicle) -> Vehicle:
-    """The car with this preset name, or in this TOML file."""
-    if isinstance(vehicle, Vehicle):
-        return vehicle
-    if not isinstance(vehicle, str | os.PathLike):
-        raise InputError(f"A vehicle is a preset's name, a TOML file or a Vehicle: {vehicle!r}.")
-    path = Path(vehicle)
-    is_preset = isinstance(vehicle, str) and _slug(vehicle) in preset_names()
-    if is_preset or not (path.suffix or len(path.parts) > 1 or os.path.isfile(path)):  # noqa: PTH113
-        path = _preset_path(str(vehicle))
-    table = read_toml(path, "vehicle file")
-    try:
-        return _from_table({"name": path.stem} | table)
-    except (InputError, msgspec.ValidationError) as error:
-        cause = str(error).replace("`$.", "`")
-        cause += "" if cause.endswith((".", "?")) else "."
-        raise InputError(f"In the vehicle file {path}: {cause}") from error
-
-
-def _slug(name: str) -> str:
-    return "-".join(name.lower().replace("_", " ").split())
-
-
-def _preset_path(name: str) -> Path:
-    if _slug(name) not in preset_names():
-        raise InputError(
-            f"There is no preset {name!r}.{_suggestion(name, preset_names())} "
-            f"The presets are {', '.join(preset_names())}."
-        )
-    return _PRESETS / f"{_slug(name)}.toml"
-
-
-def _suggestion(word: str, known: Iterable[str]) -> str:
-    near = nearest_word(word, known)
-    return f" Did you mean {near!r}?" if near else ""
-
-
-def _from_table(own: dict[str, Any]) -> Vehicle:
-    known = [field.name for field in dataclasses.fields(Vehicle)] + [*_SHAPE_KEYS, "base"]
-    for key in own:
-        if key not in known:
-            hint = _suggestion(key, known) or f" The keys are {', '.join(known)}."
-            raise InputError(f"{key!r} is not a known key.{hint}")
-    table = _inherited(own.get("base")) | own
-    table |= {key: _slug(table[key]) for key in ("kind", "engine") if type(table.get(key)) is str}
-    for key in ("kind", "mass_kg"):
-        if key not in table:
-            raise InputError(f'{key} is missing. Give it, or start from base = "prius".')
-    _check_choice("kind", table["kind"], KINDS)
-    if any(key in own for key in _SHAPE_KEYS):
-        if "road_load" in own:
-            raise InputError(f"give either road_load or {', '.join(_SHAPE_KEYS)}, not both.")
-        table["road_load"] = _road_load_from_shape(table)
-    elif "road_load" not in table:
-        raise InputError(f"road_load is missing. Give it, or {', '.join(_SHAPE_KEYS)}.")
-    return msgspec.convert(table, Vehicle)
-
-
-def _inherited(base: object) -> dict[str, Any]:
-    if base is None:
-        return {}
-    preset = read_toml(_preset_path(str(base)), "preset")
-    return {key: value for key, value in preset.items() if key not in _PRESET_ONLY_KEYS}
-
-
-def _road_load_from_shape(table: dict[str, Any]) -> tuple[float, float, float]:
-    for key in ("mass_kg", *_SHAPE_KEYS):
-        if key not in table:
-            raise InputError(f"{key} is missing: {', '.join(_SHAPE_KEYS)} go together.")
-        _check_number(key, table[key])
-    rolling_n = table["rolling_resistance"] * table["mass_kg"] * GRAVITY_MPS2
-    drag = LAB_DENSITY_KG_PER_M3 / 2 * table["drag_coefficient"] * table["frontal_area_m2"]
-    return rolling_n, 0.0, drag
-
-
-def _check_choice(key: str, value: object, choices: Iterable[str]) -> None:
+def check_choice(key: str, value: object, choices: Iterable[str]) -> None:
+    """Refuse a value that is none of the choices."""
     if value not in list(choices):
         raise InputError(f"{key} cannot be {value!r}. Use one of {', '.join(choices)}.")
 
 
-def _check_number(key: str, value: Any) -> None:
-    least, most, unit = _LIMITS[key]
+def check_number(key: str, value: Any) -> None:
+    """Refuse a value outside the key's limits, and guess at a slip in its unit."""
+    least, most, unit = LIMITS[key]
     if isinstance(value, bool | str) or not hasattr(value, "__float__"):
         raise InputError(f"{key} must be a number, with no quotes or unit, not {value!r}.")
     if least <= value <= most:
@@ -221,6 +142,13 @@ def _check_number(key: str, value: Any) -> None:
     )
 
 
+def check_parts(kind: str, keys: Mapping[str, object]) -> None:
+    """Refuse a figure for a part that this kind of car lacks."""
+    for key in LACKS[kind]:
+        if keys.get(key):
+            raise InputError(f"a {KINDS[kind]} has no {key}. Remove it, or change kind.")
+
+
 def _check_words(car: Vehicle) -> None:
     for key in ("name", "description"):
         text = getattr(car, key)
@@ -228,10 +156,10 @@ def _check_words(car: Vehicle) -> None:
             raise InputError(f"{key} must be plain text of at most {_MAX_NAME_LENGTH} characters.")
     if not car.name.strip():
         raise InputError("name is empty. Give one, or leave the key out.")
-    _check_choice("kind", car.kind, KINDS)
-    _check_choice("engine", car.engine_type, ENGINES)
+    check_choice("kind", car.kind, KINDS)
+    check_choice("engine", car.engine_type, ENGINES)
     for mode in car.modes:
-        _check_choice("modes", mode, BUTTONS)
+        check_choice("modes", mode, BUTTONS)
     if car.modes and car.kind != "phev":
         raise InputError("only a plug-in hybrid has modes. Set modes = [].")
     if car.modes and "electric" not in car.modes:
@@ -239,16 +167,14 @@ def _check_words(car: Vehicle) -> None:
 
 
 def _check_figures(car: Vehicle) -> None:
-    lacks = _LACKS[car.kind]
-    for key in lacks:
-        if getattr(car, key):
-            raise InputError(f"a {KINDS[car.kind]} has no {key}. Remove it, or change kind.")
+    lacks = LACKS[car.kind]
+    check_parts(car.kind, vars(car))
     for key in ("engine_kw", "motor_kw", "battery_kwh"):
         if key not in lacks and not getattr(car, key):
             raise InputError(f"a {KINDS[car.kind]} needs {key}, above zero.")
-    for key in _LIMITS:
+    for key in LIMITS:
         if key not in lacks and getattr(car, key, None) is not None:
-            _check_number(key, getattr(car, key))
+            check_number(key, getattr(car, key))
 
 
 def _check_road_load(road_load: tuple[float, float, float]) -> None:
@@ -256,7 +182,7 @@ def _check_road_load(road_load: tuple[float, float, float]) -> None:
         raise InputError("road_load has three numbers: N, N/(m/s) and N/(m/s)^2.")
     for index, value in enumerate(road_load):
         try:
-            _check_number(f"road_load[{index}]", value)
+            check_number(f"road_load[{index}]", value)
         except InputError as error:
             cause = str(error).partition(" Did you mean")[0]
             raise InputError(
@@ -266,3 +192,12 @@ def _check_road_load(road_load: tuple[float, float, float]) -> None:
     constant, linear, quadratic = road_load
     if linear <= -math.sqrt(2 * constant * quadratic):
         raise InputError("road_load[1] is so far below zero that the car would roll by itself.")
+
+
+def __getattr__(name: str) -> Any:
+    """Two functions that have moved, until their importers follow."""
+    import importlib
+
+    if name not in ("load_vehicle", "preset_names"):
+        raise AttributeError(name)
+    return getattr(importlib.import_module("hybridroute.physics.vehicles.loading"), name)

@@ -1,0 +1,1 @@
+"""Where a Vehicle comes from: a preset, a file, a brochure, or its name in a public table."""
