@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from hybridroute.export.summary import cruise
 from hybridroute.export.units import Units
 from hybridroute.planning.answer.directions.direction import Direction
 from hybridroute.planning.answer.values import BaseRoute
@@ -12,7 +13,7 @@ LINK_REMARK = (
     "phone's browser takes only three, and may then leave the route."
 )
 
-_SPEED = re.compile(r"(\d+) km/h")
+_SPEED = re.compile(r"\d+ km/h")
 _SHORT_SHARE = 0.2  # of a kilometre or a mile; less is given in metres or feet
 
 
@@ -39,7 +40,9 @@ def legs(route: BaseRoute, units: Units) -> list[Leg]:
     for direction in reversed(route.directions):
         drives_on = not direction.action and direction.type != "arrive"
         onward = _onward(next_m - direction.at_m, units) if drives_on else ""
-        row = Row(direction, units.distance(direction.leg_m), _text(direction, units), onward)
+        row = Row(
+            direction, units.distance(direction.leg_m), _text(route, direction, units), onward
+        )
         found[direction.leg].rows.insert(0, row)
         if not direction.action:
             next_m = direction.at_m
@@ -70,10 +73,10 @@ def _title(route: BaseRoute, leg: int) -> str:
     return ", ".join(parts)
 
 
-def _text(direction: Direction, units: Units) -> str:
-    if direction.action != "cruise":
+def _text(route: BaseRoute, direction: Direction, units: Units) -> str:
+    if direction.action != "cruise" or route.cruise_kmh is None:
         return direction.text
-    return _SPEED.sub(lambda kmh: units.speed(int(kmh[1]) / 3.6), direction.text, count=1)
+    return _SPEED.sub(cruise(route.cruise_kmh, units), direction.text, count=1)
 
 
 def _onward(distance_m: float, units: Units) -> str:

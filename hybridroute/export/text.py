@@ -19,12 +19,16 @@ from hybridroute.planning.range import BaseRange
 def route_text(
     route: BaseRoute, *, units: UnitSystem = "metric", directions: bool = False
 ) -> RenderableType:
-    """What was matched, the totals, the saving, the driver's steps and the alternatives."""
+    """What was matched, the saving, the totals, the driver's steps and the alternatives."""
     shown = units_named(units)
+    saving = summary.saving(route, shown)
+    ideal = [_text(saving.ideal, "dim")] if saving and saving.ideal else []
+    hint = summary.easing_hint(route, shown)
     return _paragraphs(
         _trip(route, shown),
-        _figures(summary.figures(route, shown)),
-        _saving(route, shown),
+        _saving(saving) if saving else [],
+        [_text(hint, "bold")] if hint else [],
+        [*_figures(summary.figures(route, shown)), *ideal],
         _steps(route, shown, turns=directions),
         _alternatives(route, shown),
         [_text(summary.proof(route), "dim")],
@@ -97,15 +101,11 @@ def _indented(rows: Iterable[tuple[str, Text]]) -> Padding:
     return _margined(table)
 
 
-def _saving(route: BaseRoute, units: Units) -> Iterator[RenderableType]:
-    saving = summary.saving(route, units)
-    if saving is None:
-        return
-    headline = _text(saving.headline, "bold green" if saving.is_gain else "bold")
-    yield Text.assemble(headline, " against the usual drive")
+def _saving(saving: summary.Saving) -> Iterator[RenderableType]:
+    yield _text(saving.headline, "bold green" if saving.is_gain else "bold")
     if saving.parts:
         yield _indented((part.value, _text(part.name)) for part in saving.parts)
-    yield _text(f"  The usual drive: {saving.usual}.")
+    yield _margined(_text(f"Against the usual drive: {saving.usual}."))
 
 
 def _steps(route: BaseRoute, units: Units, *, turns: bool) -> Iterator[RenderableType]:

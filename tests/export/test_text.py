@@ -62,7 +62,7 @@ def test_each_leg_counts_from_its_start_in_the_readers_units():
         direction(14, "notification", cruise, leg=1, leg_m=2000.0, action="cruise"),
         direction(20, "arrive", "Arrive.", leg=1, leg_m=5000.0),
     )
-    route = made_up(via=(stop,), detail={"directions": directions})
+    route = made_up(via=(stop,), cruise_kmh=96.56064, detail={"directions": directions})
     assert "Leg 2, to Hightown, via A 6, B 38" in text_of(route)
     text = text_of(route, units="us", directions=True)
     assert "0.0 mi Head on. Then 330 ft." in text
@@ -85,6 +85,18 @@ def test_the_saving_is_what_the_driver_gets_and_is_split_into_road_speed_and_but
     assert "0.10 L from the road" in text
     assert "0.11 L from easing off to 100 km/h" in text
     assert "0.03 L from the buttons" in text
+
+
+def test_the_real_saving_comes_before_the_ideal_figures():
+    text = text_of(made_up())
+    order = ["Saves 0.24 L", "Against the usual drive", "Fuel 1.00 L", "ideal use of the battery"]
+    assert sorted(order, key=text.index) == order
+
+
+def test_what_easing_off_would_save_is_offered():
+    eased = made_up(cruise_kmh=100.0, detail={"comparison": comparison(1.25, 1.15, 0.9, 0.9)})
+    text = text_of(made_up(detail={"eased": lambda units: eased}))
+    assert "Easing off to 100 km/h would save another 0.11 L" in text
 
 
 def test_a_short_trips_saving_is_not_rounded_away_nor_given_as_a_share():

@@ -1,6 +1,7 @@
 """The directions of a trip: its turns, its stops and what to do with the car, in one list."""
 
 import bisect
+import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, Protocol
 
@@ -129,7 +130,7 @@ def _at_place(
 def _cruising(guide: Guide | None, leg: int, cruise_kmh: float | None) -> Iterator[_Task]:
     """A car forgets its cruise speed at a stop, so each leg with a fast road names it."""
     if guide and cruise_kmh and (stretch := guide.first_faster_than(cruise_kmh, leg)) is not None:
-        words = f"set a top speed of {cruise_kmh:.0f} km/h {guide.where(stretch)}"
+        words = f"set a top speed of {math.ceil(cruise_kmh)} km/h {guide.where(stretch)}"
         yield _Task(guide.at_m[stretch], "cruise", wording.sentence(words))
 
 
