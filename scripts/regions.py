@@ -1,5 +1,6 @@
 """The real regions and trips on which the scripts measure and the tests run."""
 
+import numpy as np
 import csv
 from pathlib import Path
 
@@ -50,3 +51,29 @@ def trips_in(region: str, data: Path = DATA) -> list[Trip]:
         )
         for row in rows
     ]
+
+
+def random_points(network: hr.Network, count: int, seed: int) -> list[tuple[float, float]]:
+    """Points on the largest well-connected part of the public roads."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components
+
+    turns, edges = network.turns, network.edges
+    graph = csr_array(
+        (np.ones(len(turns.to_edge)), turns.to_edge, turns.first_out), (len(edges.link),) * 2
+    )
+    _, part = connected_components(graph, connection="strong")
+    links = edges.link[(part == np.bincount(part).argmax()) & (edges.enclave == 0)]
+    first = network.links.first_point[np.random.default_rng(seed).choice(links, count)]
+    lat, lon = (
+        (each[first] + each[first + 1]) / 2 for each in (network.points.lat, network.points.lon)
+    )
+    return list(zip(lat.tolist(), lon.tolist(), strict=True))
+
+
+def random_trips(network: hr.Network, count: int, seed: int) -> list[Trip]:
+    """Trips between such points."""
+    points = random_points(network, 2 * count, seed)
+    return list(zip(points[::2], points[1::2], strict=True))
+
+

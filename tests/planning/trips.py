@@ -6,30 +6,9 @@ import numpy as np
 import pytest
 
 import hybridroute as hr
+from scripts.regions import random_points as seeded_points  # noqa: F401
+from scripts.regions import random_trips as seeded_trips  # noqa: F401
 from tests.solver.convex import fuel_at
-
-
-def seeded_points(network, count, seed):
-    """Points on the largest well-connected part of the public roads."""
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import connected_components
-
-    turns, edges = network.turns, network.edges
-    graph = csr_array(
-        (np.ones(len(turns.to_edge)), turns.to_edge, turns.first_out), (len(edges.link),) * 2
-    )
-    _, part = connected_components(graph, connection="strong")
-    links = edges.link[(part == np.bincount(part).argmax()) & (edges.enclave == 0)]
-    first = network.links.first_point[np.random.default_rng(seed).choice(links, count)]
-    lat, lon = (
-        (each[first] + each[first + 1]) / 2 for each in (network.points.lat, network.points.lon)
-    )
-    return list(zip(lat.tolist(), lon.tolist(), strict=True))
-
-
-def seeded_trips(network, count, seed):
-    points = seeded_points(network, 2 * count, seed)
-    return list(zip(points[::2], points[1::2], strict=True))
 
 
 def replay(route, *, arrive=0.0, max_delay=0.1):
