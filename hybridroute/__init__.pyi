@@ -7,7 +7,7 @@ from .ingest.online.services import Services as Services
 from .network.model import Network as Network
 from .network.model import load_network as load_network
 from .physics.vehicle import Vehicle as Vehicle
-from .physics.vehicle import load_vehicle as load_vehicle
+from .physics.vehicles.loading import load_vehicle as load_vehicle
 from .planning.request.prices import Prices as Prices
 from .planning.request.trip import Stop as Stop
 from .route import Range as Range

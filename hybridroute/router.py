@@ -12,7 +12,8 @@ from hybridroute.export.units import UnitSystem
 from hybridroute.network.model import Network
 from hybridroute.network.places import Located, Place, locate
 from hybridroute.physics.powertrain import Powertrain
-from hybridroute.physics.vehicle import Vehicle, load_vehicle
+from hybridroute.physics.vehicle import Vehicle
+from hybridroute.physics.vehicles.loading import load_vehicle
 from hybridroute.planning.corridor.car_network import CarNetwork
 from hybridroute.planning.planner import Planner
 from hybridroute.planning.range import find_range

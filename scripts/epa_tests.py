@@ -11,7 +11,8 @@ from regions import DATA
 
 from hybridroute.physics.trace import Trace
 from hybridroute.physics.trace_file import read_trace
-from hybridroute.physics.vehicle import Vehicle, load_vehicle, preset_names
+from hybridroute.physics.vehicle import Vehicle
+from hybridroute.physics.vehicles.loading import load_vehicle, preset_names
 
 DEFAULT_FOLDER = DATA / "vehicles"
 CYCLES = {"udds": "udds_warm", "hwfet": "hwfet", "us06": "us06"}  # trace: EPA's name for the test

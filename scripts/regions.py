@@ -1,8 +1,9 @@
 """The real regions and trips on which the scripts measure and the tests run."""
 
-import numpy as np
 import csv
 from pathlib import Path
+
+import numpy as np
 
 import hybridroute as hr
 
@@ -75,5 +76,3 @@ def random_trips(network: hr.Network, count: int, seed: int) -> list[Trip]:
     """Trips between such points."""
     points = random_points(network, 2 * count, seed)
     return list(zip(points[::2], points[1::2], strict=True))
-
-

@@ -58,7 +58,10 @@ def main() -> None:
     arguments = parser.parse_args()
     region = arguments.region
     network = hr.load_network(arguments.network) if arguments.network else build_region(region)
-    tags, trips = read_tags(files_of(region)[0]), random_trips(network, arguments.trips, arguments.seed)
+    tags, trips = (
+        read_tags(files_of(region)[0]),
+        random_trips(network, arguments.trips, arguments.seed),
+    )
     print(f"Trips that go off and on again: within {AT_ONCE_M / 1000:g} km (at all)")
     for vehicle, charge, objective in (
         ("prius", 0.5, "fuel"),
@@ -69,11 +72,18 @@ def main() -> None:
         for gain_ml in (0, 10):
             options = {"charge": charge, "objective": objective, "min_gain_ml": gain_ml}
             routes = [router.route(*trip, **options) for trip in trips]  # type: ignore[arg-type]
-            shortest_m = np.array([min(excursions_m(each, tags), default=np.inf) for each in routes])
+            shortest_m = np.array(
+                [min(excursions_m(each, tags), default=np.inf) for each in routes]
+            )
             fuels_l.append(sum(route.fuel_l for route in routes))
             at_once, at_all = (shortest_m < AT_ONCE_M).sum(), np.isfinite(shortest_m).sum()
             cells.append(f"{at_once} ({at_all}) at {gain_ml} mL")
-        print(f"{vehicle:12} {objective:5}", *cells, f"fuel {fuels_l[1] / fuels_l[0] - 1:+.2%}", sep="   ")
+        print(
+            f"{vehicle:12} {objective:5}",
+            *cells,
+            f"fuel {fuels_l[1] / fuels_l[0] - 1:+.2%}",
+            sep="   ",
+        )
 
 
 if __name__ == "__main__":

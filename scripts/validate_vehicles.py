@@ -20,7 +20,7 @@ from regions import Trip, trips_in
 import hybridroute as hr
 from hybridroute.physics.powertrain import ScaledPowertrain
 from hybridroute.physics.trace import Trace
-from hybridroute.physics.vehicle import preset_names
+from hybridroute.physics.vehicles.loading import preset_names
 from hybridroute.planning.cycle import run_cycle
 
 TARGET_ERROR = 0.06

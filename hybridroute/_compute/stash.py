@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
-import platformdirs
 
 from hybridroute._compute.jit import source_digest
+from hybridroute._files import cache_root
 
 _Table = TypeVar("_Table", bound=tuple[Any, ...])
 
@@ -39,8 +39,7 @@ def stashed(kind: type[_Table], name: str | None, make: Callable[[], _Table]) ->
     """
     if name is None:
         return _read_only(make())
-    home = os.environ.get("HYBRIDROUTE_CACHE") or platformdirs.user_cache_dir("hybridroute")
-    folder = Path(home, "weights", name)
+    folder = Path(cache_root(), "weights", name)
     with contextlib.suppress(OSError, ValueError, EOFError):
         return _load(kind, folder)
     table = _read_only(make())

@@ -19,7 +19,7 @@ def cycle(
 ) -> None:
     """Run a speed trace through the model that routes use, under lab conditions."""
     from hybridroute.physics.trace_file import read_trace
-    from hybridroute.physics.vehicle import load_vehicle
+    from hybridroute.physics.vehicles.loading import load_vehicle
     from hybridroute.planning.cycle import run_cycle
 
     result = run_cycle(read_trace(trace), load_vehicle(vehicle))

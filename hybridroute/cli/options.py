@@ -49,7 +49,10 @@ MinGain = Annotated[
 ]
 
 VehicleName = Annotated[
-    str, option(panel=CAR, metavar="NAME|FILE.toml", text="A preset from `vehicles`, or a file.")
+    str,
+    option(
+        panel=CAR, metavar="NAME|FILE.toml", text="A preset, a name from `vehicles`, or a file."
+    ),
 ]
 Charge = Annotated[
     str | None,

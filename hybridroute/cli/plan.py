@@ -61,7 +61,7 @@ def plan(
     from hybridroute.ingest.tracks.choosing import choose_tracks
     from hybridroute.ingest.tracks.cleaning import clean_track
     from hybridroute.ingest.tracks.track_file import read_tracks
-    from hybridroute.physics.vehicle import load_vehicle
+    from hybridroute.physics.vehicles.loading import load_vehicle
     from hybridroute.planning.request.intake import powertrain_for, trip_for
     from hybridroute.planning.track import plan_track
     from hybridroute.route import as_route

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from hybridroute._compute.arrays import Ints
 from hybridroute.export.units import CHARGE, ENERGY, SHARE, US, Unit, Units, duration, rounded
-from hybridroute.physics.vehicle import Vehicle, preset_names
+from hybridroute.physics.vehicle import Vehicle
+from hybridroute.physics.vehicles.loading import preset_names
 from hybridroute.planning.answer.values import (
     Baseline,
     BaseRoute,

@@ -100,6 +100,8 @@ def power_table(
 
 def _tabulate(points: OperatingPoints, rates: Floats) -> Floats:
     cost_kw = np.column_stack([points.cost_kw(rate) for rate in rates])
+    # The friction brakes can always take more, so harder braking never costs more.
+    cost_kw = np.minimum.accumulate(cost_kw[::-1])[::-1]
     most_kw = np.where(
         cost_kw[:, 0] == 0, points.electric_kw, (cost_kw[:, 1] - cost_kw[:, 0]) / rates[1]
     )

@@ -40,7 +40,12 @@ def run_cycle(trace: Trace, car: Vehicle) -> CycleResult:
         wall_kwh = float(curves.electric_kwh.sum()) / car.charger_efficiency * per_100km
     duration_s = float(phases.duration_s.sum())
     return CycleResult(
-        car.name, trace.distance_m, duration_s, fuel_l, wall_kwh, _power_warnings(phases, car)
+        car.name,
+        trace.distance_m,
+        duration_s,
+        fuel_l,
+        wall_kwh,
+        (*car.assumed, *_power_warnings(phases, car)),
     )
 
 

@@ -107,7 +107,7 @@ def find_range(car_network: CarNetwork, place: Located, charge: float) -> BaseRa
         round_trip,
         one_way_m=float(distance_m[one_way].max(initial=0.0)),
         round_trip_m=float(distance_m[round_trip].max(initial=0.0)),
-        warnings=place.warnings,
+        warnings=(*vehicle.assumed, *place.warnings),
     )
 
 

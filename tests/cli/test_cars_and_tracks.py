@@ -5,7 +5,7 @@ from typer.testing import CliRunner
 
 from hybridroute.cli.app import make_app
 from hybridroute.errors import InputError
-from hybridroute.physics.vehicle import preset_names
+from hybridroute.physics.vehicles.loading import preset_names
 from tests.tracks import drive, gpx_text
 
 

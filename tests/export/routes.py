@@ -4,7 +4,7 @@ import dataclasses
 import math
 from types import SimpleNamespace
 
-from hybridroute.physics.vehicle import load_vehicle
+from hybridroute.physics.vehicles.loading import load_vehicle
 from hybridroute.planning.answer.directions.direction import Direction
 from hybridroute.planning.answer.values import (
     Baseline,

@@ -12,7 +12,8 @@ from hybridroute.physics.habitat import ROAD, Climate
 from hybridroute.physics.operating import FULL_POWER_LOSS, MOTOR_EFFICIENCY, lab_losses
 from hybridroute.physics.powertrain import Powertrain, ScaledPowertrain, Stretches
 from hybridroute.physics.table import Phases
-from hybridroute.physics.vehicle import Vehicle, load_vehicle, preset_names
+from hybridroute.physics.vehicle import Vehicle
+from hybridroute.physics.vehicles.loading import load_vehicle, preset_names
 
 ROUNDING_KWH = 1e-9
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from hybridroute.physics.trace import Trace
-from hybridroute.physics.vehicle import load_vehicle
+from hybridroute.physics.vehicles.loading import load_vehicle
 from hybridroute.planning.cycle import run_cycle
 
 

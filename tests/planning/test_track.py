@@ -9,7 +9,7 @@ from hybridroute.errors import InputError, NoRouteError
 from hybridroute.ingest.tracks.cleaning import clean_track
 from hybridroute.ingest.tracks.fixes import Fixes
 from hybridroute.physics.powertrain import Powertrain
-from hybridroute.physics.vehicle import load_vehicle
+from hybridroute.physics.vehicles.loading import load_vehicle
 from hybridroute.planning.request.intake import trip_for
 from hybridroute.planning.request.prices import Prices
 from hybridroute.planning.track import plan_track

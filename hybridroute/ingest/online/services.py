@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from hybridroute._files import StrPath
+from hybridroute._files import StrPath, cache_root
 from hybridroute.errors import InputError
 
 DEFAULT_URLS = {
@@ -79,9 +79,7 @@ class Services:
 
     def folder(self, name: str = "") -> Path:
         """A folder of the cache, made if need be."""
-        from platformdirs import user_cache_dir
-
-        root = self.cache or os.environ.get("HYBRIDROUTE_CACHE") or user_cache_dir("hybridroute")
+        root = self.cache or cache_root()
         folder = Path(root).expanduser() / name
         try:
             folder.mkdir(parents=True, exist_ok=True)

@@ -197,7 +197,7 @@ def assemble(
         cruise_kmh=cruise.kmh if cruise else None,
         gap=gap,
         baselines=baselines,
-        warnings=(*warnings, *link_warnings(len(between))),
+        warnings=(*tariff.vehicle.assumed, *warnings, *link_warnings(len(between))),
         alternatives=tuple(alternatives),
         detail=_Detail(drive, context, fastest, cruise),
     )

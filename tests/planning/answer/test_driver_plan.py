@@ -6,7 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hybridroute.physics.powertrain import Powertrain, Stretches
-from hybridroute.physics.vehicle import BUTTONS, load_vehicle
+from hybridroute.physics.vehicle import BUTTONS
+from hybridroute.physics.vehicles.loading import load_vehicle
 from hybridroute.planning.answer.driver_plan import plan_for_driver
 from hybridroute.planning.driving.course import Course
 from hybridroute.planning.driving.ideal import ideal_drive
