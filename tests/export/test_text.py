@@ -147,7 +147,7 @@ def test_where_no_fuel_is_burnt_the_saving_is_in_kwh(car):
 
 def test_a_car_shows_only_the_figures_that_it_has():
     assert "Fuel" not in text_of(made_up(car="leaf"))
-    assert "battery" not in text_of(made_up(car="camry")).lower()
+    assert "battery" not in saving(1.25, 1.0, 1.0, 1.0, car="camry").lower()
 
 
 def test_without_baselines_no_saving_is_claimed():
