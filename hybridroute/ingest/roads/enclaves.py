@@ -35,7 +35,6 @@ def number_enclaves(raw_turns: RawTurns, edges: Arcs, ways: Ways, length_m: Floa
     """The enclaves of a graph that has a U-turn at every dead end."""
     island, _ = raw_turns.components()
     tier = edges.access.clip(min=_PRIVATE)
-    tier = np.where(tier >= _SERVICE, _OPEN, _PRIVATE).astype(np.uint8)  # until the search nests
     core = _cores(raw_turns, island, tier, length_m)
     mainland = island == np.bincount(island, length_m * core).argmax()
     # A scrap that the edge of the map leaves hanging by one-way roads has no network to nest in.

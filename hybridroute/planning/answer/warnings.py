@@ -9,7 +9,6 @@ from hybridroute.network.model import Network
 from hybridroute.planning.answer.road_warnings import on_conditions
 from hybridroute.planning.corridor.car_network import CarNetwork
 from hybridroute.planning.corridor.moves import Moves
-from hybridroute.planning.request.road_state import USUAL, Occasion, roads_in
 from hybridroute.planning.request.trip import Trip
 
 _FAR_FROM_ROAD_M = 200
@@ -28,10 +27,8 @@ def remarks_on(
         if place.snap.distance_m > _FAR_FROM_ROAD_M
     ]
     remarks += _on_the_road(network, moves)
-    occasion = getattr(trip, "occasion", None) or Occasion.of(trip.tariff.vehicle, 0, None)
-    roads = getattr(trip, "roads", None) or roads_in(network, USUAL)
-    remarks += on_conditions(roads, occasion, moves)
-    if occasion.depart and not network.conditions:
+    remarks += on_conditions(trip.roads, trip.occasion, moves)
+    if trip.occasion.depart and not network.conditions:
         remarks.append(
             "The time of departure was ignored: this network file is too old to hold closures and "
             "timed limits. Rebuild it with `hybridroute build`."

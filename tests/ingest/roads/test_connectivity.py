@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from hybridroute.ingest.roads import assemble, enclaves
-from hybridroute.network.graph import Access
+from hybridroute.network.graph import Access, WayFlag
 from tests.ingest.roads.oracle import Driver, Oracle
 from tests.maps import Map
 
@@ -25,6 +25,46 @@ def test_a_trip_to_one_private_road_does_not_open_another_across_the_street():
     town = Map(S=(-99, 0), A=(0, 0), B=(200, 0), X=(100, 900), Y=(300, 99), P=(300, 0), Q=(400, 0))
     driver = Driver(town.way("SA", "AXB", "BY").way("AB", "BP", "PQ", access="private"))
     assert driver.path("S", "Q") == "SAXBPQ"
+
+
+def crossing():
+    """A forecourt from P to Q cuts the corner at C."""
+    town = Map(W=(-900, 0), P=(-40, 0), C=(0, 0), E=(900, 0), Q=(0, -40), S=(0, -900), F=(-30, -30))
+    return town.way("WPC", "CE", "CQS", highway="primary").way("PFQ", highway="service")
+
+
+def test_a_forecourt_is_no_shortcut_and_needs_no_warning():
+    driver = Driver(crossing())
+    assert [driver.path(*trip) for trip in ("WS", "SW")] == ["WPCQS", "SQCPW"]
+    assert not (driver.network.ways.flags & WayFlag.RESTRICTED).any()
+
+
+def test_a_forecourt_is_no_way_round_a_banned_turn():
+    assert (
+        Driver(crossing().restrict("no_right_turn", "WPC", "C", "CQS")).path("W", "S") == "WPCECQS"
+    )
+
+
+@pytest.mark.parametrize("estate", [{"motor_vehicle": "destination"}, {"highway": "service"}])
+@pytest.mark.parametrize("shortcut", [{"access": "private"}, {"highway": "track"}])
+def test_a_private_road_is_no_shortcut_within_an_estate(estate, shortcut):
+    town = Map(S=(-900, 0), A=(0, 0), B=(100, 0), X=(400, 500), C=(700, 0), T=(900, 0), M=(400, 0))
+    town.nodes["H"] = (400, -50)
+    driver = Driver(town.way("SA").way("ABXCT", **estate).way("BMC", "MH", **shortcut))
+    assert [driver.path(*trip) for trip in ("ST", "TS", "SH")] == ["SABXCT", "TCXBAS", "SABMH"]
+
+
+@pytest.mark.parametrize("middle", [{"highway": None, "route": "ferry"}, {"highway": "secondary"}])
+def test_service_roads_that_lead_to_a_ferry_or_a_main_road_are_for_everyone(middle):
+    town = Map(S=(-99, 0), A=(0, 0), P=(200, 0), Q=(250, 0), B=(450, 0), T=(549, 0), X=(200, 5000))
+    town.way("SA", "AXB", "BT").way("AP", "QB", highway="service").way("PQ", **middle)
+    assert Driver(town).path("S", "T") == "SAPQBT"
+
+
+@pytest.mark.parametrize("rest", [{"oneway": "yes"}, {}])
+def test_a_one_way_service_road_that_is_the_only_link_is_driven(rest):
+    town = Map(A=(0, 0), B=(300, 0), C=(400, 0), D=(600, 0)).way("AB", "CD", **rest)
+    assert Driver(town.way("BC", highway="service", oneway="yes")).path("A", "D") == "ABCD"
 
 
 def two_districts():

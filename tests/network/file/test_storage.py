@@ -120,7 +120,7 @@ def test_an_absent_file_or_a_folder_is_refused(tmp_path):
 def unchecked(content, load, names, change):
     """The arrays that a file opens with, each changed in turn."""
     found = set()
-    for name in set(names) - {"enclaves.way_in"}:  # empty until the search nests
+    for name in names:
         with contextlib.suppress(InputError):
             load(with_array(content, name, change))
             found.add(name)
