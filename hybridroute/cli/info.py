@@ -55,6 +55,10 @@ def describe(network: "Network") -> Table:
     }
     if report.restrictions_skipped:
         rows["Restrictions"] += f"; {report.restrictions_skipped:,} more do not fit the roads"
+    if network.conditions:
+        rows["Conditions"] = f"{len(network.conditions.plain):,} that depend on the time or the car"
+    else:
+        rows["Conditions"] = "none: rebuild this old file for closures, limits and signposts"
     if report.missing_nodes:
         rows["Missing nodes"] = f"{report.missing_nodes:,}; roads are broken off there"
     rows["Credits"] = "; ".join(network.credits)
