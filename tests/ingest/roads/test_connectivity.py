@@ -7,7 +7,7 @@ import string
 import numpy as np
 import pytest
 
-from hybridroute.ingest.roads import assemble, enclaves
+from hybridroute.ingest.roads import assemble, through_roads
 from hybridroute.network.graph import Access, WayFlag
 from tests.ingest.roads.oracle import Driver, Oracle
 from tests.maps import Map
@@ -80,7 +80,7 @@ def test_each_island_has_its_own_public_network():
 
 
 def test_a_large_district_behind_a_private_bridge_is_public(monkeypatch):
-    monkeypatch.setattr(enclaves, "LARGE_M", 3000)
+    monkeypatch.setattr(through_roads, "LARGE_M", 3000)
     driver = Driver(two_districts().way("TU", access="private"))
     assert (driver.path("S", "V"), driver.path("V", "S")) == ("SAXBTUCYDV", "VDYCUTBXAS")
 
