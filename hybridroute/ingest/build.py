@@ -25,7 +25,6 @@ from hybridroute.ingest.online.services import Services
 from hybridroute.ingest.osm.extract import Extract
 from hybridroute.ingest.region import Box, Region, check_box, read_region
 from hybridroute.ingest.roads.assemble import assemble
-from hybridroute.ingest.roads.landmarks import landmark_times
 from hybridroute.ingest.roads.pieces import Pieces, shorten, trace_pieces
 from hybridroute.ingest.roads.tags.rules import Rules, read_rules
 from hybridroute.ingest.roads.tags.zones import with_traffic_zones
@@ -35,6 +34,7 @@ from hybridroute.network.base import Report
 from hybridroute.network.graph import RoadClass, WayFlag
 from hybridroute.network.grid import build_grid
 from hybridroute.network.model import Network
+from hybridroute.network.order import edge_order
 
 Progress = Callable[[str, float], None]  # what begins now, and the share of the work that is done
 
@@ -97,8 +97,8 @@ def build_network(
     # Both indexes see every U-turn, so that a cul-de-sac counts as part of the network around it.
     grid = build_grid(ways, points, links, edges, graph.turns, graph.enclaves)
     addresses = build_address_book(extract, ways, points, links, grid)
-    report("Timing landmarks", 0.9)
-    landmark_s = landmark_times(edges, graph.turns)
+    report("Ordering the roads", 0.9)
+    order = edge_order(points, links)
 
     on_land = ways.road_class[links.way] != RoadClass.FERRY
     bounds = _bounds(points.lon, points.lat)
@@ -122,7 +122,7 @@ def build_network(
         links=links,
         edges=edges,
         turns=graph.needed_turns(),
-        landmark_s=landmark_s,
+        order=order,
         grid=grid,
         addresses=addresses,
         conditions=graph.conditions,

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from hybridroute._compute.arrays import Floats, Ints
+from hybridroute._compute.arrays import Ints
 from hybridroute.network.addresses.book import AddressBook
 from hybridroute.network.conditions import Conditions
 from hybridroute.network.graph import Edges, Enclaves, Links, Points, Turns, Ways
@@ -39,7 +39,6 @@ class BaseNetwork:
     links: Links = field(repr=False)
     edges: Edges = field(repr=False)
     turns: Turns = field(repr=False)
-    landmark_s: Floats = field(repr=False)
     grid: Grid = field(repr=False)
     addresses: AddressBook = field(repr=False)
     # Format 1 has none of these.

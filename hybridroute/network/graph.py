@@ -18,9 +18,6 @@ import numpy as np
 from hybridroute._compute.arrays import Bools, Floats, Ints
 from hybridroute._compute.ragged import offsets, owners
 
-LANDMARKS = 8  # see landmarks.py
-UNREACHABLE_S = 1e7
-
 
 class RoadClass(enum.IntEnum):
     """OSM's `highway` values, most important first. Slip roads have their road's class."""

@@ -8,20 +8,11 @@ from numpy.typing import DTypeLike, NDArray
 from hybridroute._compute.arrays import Ints
 from hybridroute._compute.ragged import owners
 from hybridroute.network.base import BaseNetwork
-from hybridroute.network.graph import (
-    LANDMARKS,
-    UNREACHABLE_S,
-    Edges,
-    Links,
-    Points,
-    RoadClass,
-    Texts,
-    Turns,
-    Ways,
-)
+from hybridroute.network.graph import Edges, Links, Points, RoadClass, Texts, Turns, Ways
 
 LEAST_S = _TINY = 1e-6
 _LONGEST_M = 4e7
+_LONGEST_S = 1e7
 _MOST_KINETIC_J_PER_KG = 1e6
 _HEIGHTS_M = (-12_000, 12_000)
 
@@ -71,9 +62,6 @@ def check_graph(network: BaseNetwork) -> None:
     _check_links(links, _check_ways(network.ways), _check_points(network.points))
     _check_edges(edges, links)
     _check_turns(network.turns, len(edges.link))
-    require(network.landmark_s.shape == (len(edges.link), 2 * LANDMARKS), "landmark_s")
-    within = (-UNREACHABLE_S, UNREACHABLE_S)
-    check_array(network.landmark_s.reshape(-1), "landmark_s", np.float32, within=within)
     _check_heights(network.points, links)
     check_joined(network, owners(network.turns.first_out), network.turns.to_edge, "turns.to_edge")
 
@@ -120,7 +108,7 @@ def _check_turns(turns: Turns, edges: int) -> None:
 def check_costs(table: object, name: str, count: int, *, least_s: float) -> None:
     """Check a table's columns of time and kinetic energy."""
     for column, within in (
-        ("duration_s", (least_s, UNREACHABLE_S)),
+        ("duration_s", (least_s, _LONGEST_S)),
         ("kinetic_j_per_kg", (0, _MOST_KINETIC_J_PER_KG)),
     ):
         check_array(getattr(table, column), f"{name}.{column}", np.float32, count, within)

@@ -12,6 +12,7 @@ from hybridroute.planning.corridor.moves import Moves
 from hybridroute.planning.request.trip import Trip
 
 _FAR_FROM_ROAD_M = 200
+_NOTICEABLE_GAP = 0.001
 _WIDE_GAP = 0.01
 
 
@@ -27,13 +28,13 @@ def remarks_on(
         if place.snap.distance_m > _FAR_FROM_ROAD_M
     ]
     remarks += _on_the_road(network, moves)
-    remarks += on_conditions(trip.roads, trip.occasion, moves)
+    remarks += on_conditions(car_network.roads, trip.occasion, moves)
     if trip.occasion.depart and not network.conditions:
         remarks.append(
             "The time of departure was ignored: this network file is too old to hold closures and "
             "timed limits. Rebuild it with `hybridroute build`."
         )
-    if looped:
+    if looped and gap >= _NOTICEABLE_GAP:
         remarks.append(
             "Driving in circles to charge would do better on paper. This is the best route found "
             f"without loops, and it is at most {100 * gap:.2f} % worse."

@@ -99,8 +99,6 @@ def roads_in(network: Network, state: RoadState) -> Roads:
         from hybridroute.ingest.roads.renumber import with_new_enclaves
 
         now = with_new_enclaves(now, access)
-    if state != USUAL:  # its times may be shorter than those to the landmarks
-        now = replace(now, landmark_s=np.zeros(network.landmark_s.shape, np.float32))
     return Roads(now, network, values, closed, closed_ways)
 
 
