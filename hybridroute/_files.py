@@ -75,7 +75,8 @@ def read_text(path: StrPath, what: str, *, max_bytes: int, code_pages: bool = Fa
     try:
         text = content.decode(detect_encoding(content))
     except UnicodeDecodeError as error:
-        if not code_pages or b"\0" in content:
+        is_partly_utf8 = re.search("[a-z][À-ž]|[À-ž][a-z]", content.decode(errors="replace"))
+        if not code_pages or is_partly_utf8 or b"\0" in content:
             line = content.count(b"\n", 0, error.start) + 1
             raise InputError(
                 f"Line {line} of the {what} {path} is not Unicode text. Save the file as UTF-8."
@@ -148,9 +149,9 @@ def split_row(line: str, delimiter: str) -> list[str]:
     return next(csv.reader([line.rstrip("\n")], delimiter=delimiter, skipinitialspace=True), [])
 
 
-def nearest_word(typed: str, known: Iterable[str], likeness: float = 0.6) -> str | None:
+def nearest_word(typed: str, known: Iterable[str]) -> str | None:
     """The key or name that a misspelt one was probably meant to be."""
-    close = difflib.get_close_matches(typed.strip().lower()[:_LONGEST_WORD], known, 1, likeness)
+    close = difflib.get_close_matches(typed.strip().lower()[:_LONGEST_WORD], known, n=1)
     return close[0] if close else None
 
 

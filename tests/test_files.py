@@ -23,6 +23,12 @@ def test_a_windows_code_page_is_read_and_named(tmp_path, caplog, page, text):
     assert f"as {page}" in caplog.text
 
 
+def test_utf_8_with_a_stray_byte_is_not_taken_for_a_code_page(tmp_path):
+    (tmp_path / "a.toml").write_bytes('name = "Jürgen"\n'.encode() + b"# caf\xe9")
+    with pytest.raises(InputError, match=r"Line 2 .* not Unicode"):
+        read_toml(tmp_path / "a.toml", "file")
+
+
 def test_a_code_page_that_shows_only_in_comments_needs_no_word(tmp_path, caplog):
     (tmp_path / "a.toml").write_bytes("area = 2.4  # m², größer".encode("cp1252"))
     assert read_toml(tmp_path / "a.toml", "file") == {"area": 2.4}

@@ -1,6 +1,7 @@
 """Cars for the terminal, and a car's curves as a picture."""
 
 from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 from rich.table import Column, Table
@@ -15,6 +16,9 @@ from hybridroute.physics.operating import electric_limit_kw
 from hybridroute.physics.powertrain import Powertrain, Stretches
 from hybridroute.physics.vehicle import KINDS, Vehicle
 from hybridroute.physics.vehicles.search import Match
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 _SPEEDS_KMH = (30, 60, 100)
 _GRADE_COLOURS = {-0.06: "#0072b2", -0.02: "#56b4e9", 0.0: "#333", 0.02: "#e69f00", 0.06: "#d55e00"}
@@ -94,7 +98,7 @@ def _per_100km(fuel_l: float | None, wall_kwh: float | None) -> str:
     return " or ".join(f"{amount:.1f} {unit}" for amount, unit in amounts if amount)
 
 
-def plot_curves(powertrain: Powertrain, path: StrPath) -> None:
+def plot_curves(powertrain: Powertrain, path: StrPath | None = None) -> list["Axes"]:
     """Draw fuel against battery use, with a panel for each speed and a line for each grade."""
     with drawing(path, (11, 4)) as figure:
         for panel, speed_kmh in enumerate(_SPEEDS_KMH, start=1):
@@ -109,6 +113,7 @@ def plot_curves(powertrain: Powertrain, path: StrPath) -> None:
         figure.axes[-1].legend(title="Grade")
         name = printable(powertrain.vehicle.name)
         figure.suptitle(f"{name}: fuel against battery use (the dot is α = 0)", parse_math=False)
+    return figure.axes
 
 
 def _corners(powertrain: Powertrain, speed_kmh: float, grade: float) -> tuple[Floats, Floats]:

@@ -37,7 +37,7 @@ def choose(words: Sequence[str], listings: Sequence[Listing]) -> Choice:
         if len(cars) != 1 or len(words) == 1:
             return Choice(None, one_of_each(found))
         newest = [fit for fit in newest if _car(fit) in cars]
-    plainest = min(newest, key=_plainness)
+    plainest = min(newest, key=plainness)
     if not plainest.family_share:
         return Choice(None, one_of_each(found))
     namesakes = [fit for fit in newest if plainest.unsaid or not fit.unsaid]
@@ -67,7 +67,8 @@ def _car(fit: Fit) -> tuple[str, ...]:
     return listing.make.lower(), family.lower(), listing.kind
 
 
-def _plainness(fit: Fit) -> tuple[object, ...]:
+def plainness(fit: Fit) -> tuple[object, ...]:
+    """A key that sorts the plainest trim first."""
     listing = fit.listing
     return (
         0 if fit.unsaid else -len(listing.model),  # the very name, with the most words in it
@@ -88,6 +89,6 @@ def _plainness(fit: Fit) -> tuple[object, ...]:
 def one_of_each(found: Sequence[Fit]) -> list[Listing]:
     """The newest and plainest of each different car, newest first."""
     first: dict[tuple[str, ...], Listing] = {}
-    for fit in sorted(found, key=lambda fit: (-fit.listing.year, _plainness(fit))):
+    for fit in sorted(found, key=lambda fit: (-fit.listing.year, plainness(fit))):
         first.setdefault(_car(fit), fit.listing)
     return list(first.values())

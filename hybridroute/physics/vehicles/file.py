@@ -1,7 +1,7 @@
 """Reading and checking a vehicle file."""
 
 import dataclasses
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 import msgspec
@@ -19,7 +19,7 @@ from hybridroute.physics.vehicle import (
 )
 from hybridroute.physics.vehicles.bodies import BODIES
 from hybridroute.physics.vehicles.brochure import STANDARDS, Keys, complete
-from hybridroute.physics.vehicles.presets import preset_file, preset_names, slug
+from hybridroute.physics.vehicles.presets import slug
 
 _SHAPE_KEYS = ("drag_coefficient", "frontal_area_m2", "rolling_resistance")
 _BROCHURE_KEYS = (
@@ -54,26 +54,29 @@ _REPLACED_BY = {
 }
 
 
-def read_vehicle(path: Path) -> Vehicle:
-    """The car in a TOML file."""
+def read_vehicle(path: Path, named: Callable[[str], Vehicle]) -> Vehicle:
+    """The car in a TOML file. `named` finds its base."""
     table = read_toml(path, "vehicle file")
     try:
-        return from_keys({"name": path.stem} | table)
+        base = named(str(table["base"])) if "base" in table else None
+        return from_keys({"name": path.stem} | table, base)
     except (InputError, msgspec.ValidationError) as error:
         cause = str(error).replace("`$.", "`")
         cause += "" if cause.endswith((".", "?")) else "."
         raise InputError(f"In the vehicle file {path}: {cause}") from error
 
 
-def from_keys(own: Keys) -> Vehicle:
+def from_keys(own: Keys, base: Vehicle | None = None) -> Vehicle:
     """The car that the keys of a vehicle file describe."""
     for key in own:
         if key not in KEYS:
-            hint = _suggestion(key, KEYS) or f" The keys are {', '.join(KEYS)}."
-            raise InputError(f"{key!r} is not a known key.{hint}")
+            near = nearest_word(key, KEYS)
+            hint = f"Did you mean {near!r}?" if near else f"The keys are {', '.join(KEYS)}."
+            raise InputError(f"{key!r} is not a known key. {hint}")
     if "road_load" in own and any(key in own for key in _SHAPE_KEYS):
         raise InputError(f"give either road_load or {', '.join(_SHAPE_KEYS)}, not both.")
-    keys = _inherited(own) | own
+    inherited = _inherited(base, own) if base else {}
+    keys = inherited | own
     if "kind" not in keys:
         raise InputError(f'kind is missing. Give one of {", ".join(KINDS)}, or base = "prius".')
     for key in (*_CHOICES, "engine"):
@@ -83,25 +86,21 @@ def from_keys(own: Keys) -> Vehicle:
             check_choice(key, keys[key], _CHOICES[key])
     check_parts(keys["kind"], keys)
     _check_numbers(keys)
-    return complete(keys)
+    car = complete(keys)
+    if base is None:
+        return car
+    return dataclasses.replace(
+        car,
+        estimated=(
+            *car.estimated,
+            *(key for key in base.estimated if key in inherited.keys() - own),
+        ),
+        expected_error=car.expected_error or base.expected_error,
+        assumed=base.assumed + car.assumed,
+    )
 
 
-def _suggestion(word: str, known: Iterable[str]) -> str:
-    near = nearest_word(word, known)
-    return f" Did you mean {near!r}?" if near else ""
-
-
-def _inherited(own: Keys) -> Keys:
-    if "base" not in own:
-        return {}
-    name = str(own["base"])
-    path = preset_file(name)
-    if path is None:
-        raise InputError(
-            f"There is no preset {name!r}.{_suggestion(name, preset_names())} "
-            "`hybridroute vehicles` lists them."
-        )
-    base = read_vehicle(path)
+def _inherited(base: Vehicle, own: Keys) -> Keys:
     keys = {
         key: value for key in _FIELDS if key not in _NOT_INHERITED and (value := getattr(base, key))
     }

@@ -44,13 +44,13 @@ def load_vehicle(vehicle: StrPath | Vehicle) -> Vehicle:
     if isinstance(vehicle, str) and preset_file(text):
         return vehicle_named(text)
     if _PATH.search(text) or os.path.isfile(path):  # noqa: PTH113
-        return read_vehicle(path)
+        return read_vehicle(path, vehicle_named)
     try:
         return vehicle_named(text)
     except UnclearNameError:
         if not path.suffix[1:].isalpha():
             raise
-    return read_vehicle(path)
+    return read_vehicle(path, vehicle_named)
 
 
 def vehicle_named(name: str) -> Vehicle:
@@ -58,7 +58,7 @@ def vehicle_named(name: str) -> Vehicle:
     if path := preset_file(name):
         return _preset(path)
     name = name[:_LONGEST_NAME]
-    words, presets = words_of(name), preset_listings()
+    words, presets = () if _PATH.search(name) else words_of(name), preset_listings()
     for fit in fits(words, list(presets)):
         if not fit.unsaid and str(fit.listing.year) in words:
             return vehicle_named(presets[fit.listing])
@@ -96,7 +96,7 @@ def _is_all_said(words: Sequence[str], preset: Listing) -> bool:
 
 @functools.cache
 def _preset(path: Path) -> Vehicle:
-    return read_vehicle(path)
+    return read_vehicle(path, vehicle_named)
 
 
 def _assumed(choice: Choice, name: str) -> tuple[str, ...]:

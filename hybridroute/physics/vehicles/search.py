@@ -1,13 +1,15 @@
 """Lists of cars for a few words: those that fit, and those that a slip may have meant."""
 
+import difflib
 import functools
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from hybridroute._files import nearest_word, read_toml
+from hybridroute._files import read_toml
 from hybridroute.physics.vehicle import Kind
 from hybridroute.physics.vehicles.catalogue import Listing, fetched_listings
-from hybridroute.physics.vehicles.choosing import one_of_each
+from hybridroute.physics.vehicles.choosing import one_of_each, plainness
 from hybridroute.physics.vehicles.names import fits, full_names, words_of
 from hybridroute.physics.vehicles.presets import preset_file, preset_names
 
@@ -47,8 +49,8 @@ def search_vehicles(text: str) -> list[Match]:
         for car in (fit.listing for fit in fits(words, list(presets)))
     ]
     models: dict[tuple[str, ...], list[Listing]] = {}
-    for fit in sorted(fits(words, table), key=lambda fit: (-fit.listing.year, fit.listing.model)):
-        car = fit.listing
+    found = sorted(fits(words, table), key=plainness)
+    for car in sorted((fit.listing for fit in found), key=lambda car: (-car.year, car.model)):
         models.setdefault((car.make, car.model, car.kind), []).append(car)
     names = full_names((cars[0] for cars in models.values()), table)
     for name, cars in zip(names, models.values(), strict=True):
@@ -58,28 +60,31 @@ def search_vehicles(text: str) -> list[Match]:
 
 
 def near_names(text: str) -> list[str]:
-    """The cars that fit once the words are spelt right, or the year or the last words dropped."""
+    """The cars that fit once the words are spelt right, and those that fit nothing are dropped."""
     presets, table = preset_listings(), fetched_listings()
-    titles = {text for car in (*presets, *table) for text in (car.make, car.model)}
-    known = set(words_of(" | ".join(titles)))
     typed = words_of(text)[:_MOST_WORDS]
     years = [word for word in typed if _YEAR.fullmatch(word)]
-    spelt = [
-        word if word in known else nearest_word(word, known, _LIKENESS)
-        for word in typed
-        if word not in years
-    ]
-    words = list(filter(None, spelt))
+    words: list[str] = []
+    cars = [*presets, *table]
+    for word in typed:
+        if word not in years and (spelt := _spelt_for(word, cars)):
+            words.append(spelt)
+            cars = [fit.listing for fit in fits(words, cars)]
 
-    near = (
-        [nearest] if (nearest := nearest_word("-".join(typed), preset_names(), _LIKENESS)) else []
-    )
-    while words:
-        own = [presets[fit.listing] for fit in fits(words, list(presets))]
-        found = fits([*years, *words], table) or fits(words, table)
-        if own or found:
-            near += own[: _MOST_NEAR // 2 if found else None]
-            near += full_names(one_of_each(found), table)
-            break
-        words.pop()
+    nearest = difflib.get_close_matches("-".join(typed), preset_names(), 1, _LIKENESS)
+    # A maker or a trim in common does not make a car a near one.
+    found = [fit for fit in fits(words, cars) if fit.family_share > 0.5]
+    own = [presets[fit.listing] for fit in found if fit.listing in presets]
+    listed = [fit for fit in found if fit.listing not in presets]
+    listed = [fit for fit in listed if str(fit.listing.year) in years] or listed
+    near = [*nearest, *own[: _MOST_NEAR // 2], *full_names(one_of_each(listed), table)]
     return list(dict.fromkeys(near))[:_MOST_NEAR]
+
+
+def _spelt_for(word: str, cars: Sequence[Listing]) -> str | None:
+    """The word if one of these cars has it, or else the most alike that one has."""
+    if fits([word], cars):
+        return word
+    titles = {title for car in cars for title in (car.make, car.model)}
+    known = set(words_of(" | ".join(titles))) if word.isalpha() else set()
+    return next(iter(difflib.get_close_matches(word, known, 1, _LIKENESS)), None)

@@ -83,9 +83,11 @@ def test_rolling_resistance_has_a_default_without_a_body():
 
 
 def test_a_brochure_key_replaces_the_figure_of_a_base():
-    mine = car({"base": "golf-gte"}, kerb_mass_kg=1700, battery_gross_kwh=25)
+    base = load_vehicle("golf-gte")
+    mine = from_keys({"name": "Mine", "kerb_mass_kg": 1700, "battery_gross_kwh": 25}, base)
     assert (mine.mass_kg, mine.battery_kwh) == (1800, 20)
-    assert mine.road_load == load_vehicle("golf-gte").road_load
+    assert mine.road_load == base.road_load
+    assert "road_load" in mine.estimated
 
 
 def test_a_label_in_the_wrong_unit_is_refused():

@@ -62,6 +62,7 @@ def test_what_was_assumed_is_said(fetched):
         ("2010 Kia Niro", "Did you mean .*Kia Niro"),
         ("2019 hyundia ionic", "Did you mean .*2019 Hyundai Ioniq"),
         ("2022 Toyota Mirai", "runs on hydrogen"),
+        ("2019 Skoda Octavia iV", "Octavia iV'. For the newest"),
         ("", "no preset"),
     ],
 )
@@ -113,6 +114,13 @@ def test_any_listed_car_loads_by_its_full_name_and_gives_its_own_results(fetched
             car, readings = listed_vehicle(listing, name), readings_of(listing)
             wanted = [reading.value for reading in readings]
             assert np.abs(modelled(car, readings) / wanted - 1).mean() < 0.16
+
+
+def test_a_listed_car_can_be_a_files_base(fetched, tmp_path):
+    (tmp_path / "car.toml").write_text('base = "Kia Niro PHEV"\nmass_kg = 1600')
+    mine, base = load_vehicle(tmp_path / "car.toml"), load_vehicle("Kia Niro PHEV")
+    assert (mine.mass_kg, mine.road_load, mine.assumed) == (1600, base.road_load, base.assumed)
+    assert set(base.estimated) - set(mine.estimated) == {"mass_kg"}
 
 
 def test_a_volt_is_not_given_a_toyotas_engine(fetched):
