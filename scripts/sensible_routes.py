@@ -1,51 +1,59 @@
 """How often routes leave a motorway or trunk road and join it again, and what avoiding that costs.
 
-Roads are told by their OSM tags, which are read apart from the network.
+Those roads are told by their OSM tags, which are read apart from the network. Leaving counts only
+where the route could have stayed on: a slip road is often the one way through an interchange.
 """
 
 import argparse
+import inspect
 import itertools
+from collections.abc import Iterator
 from pathlib import Path
 
+import networkx
 import numpy as np
 import osmium
 from regions import build_region, files_of, random_trips
 
 import hybridroute as hr
+from hybridroute.network.earth import Coordinate, apart_m
 
-Tags = dict[int, tuple[str, set[str]]]  # each way's `highway`, and its road numbers or its name
-AT_ONCE_M = 3000.0
-
-
-def read_tags(path: Path) -> Tags:
-    """What the check needs of each road."""
-    roads = osmium.FileProcessor(path, osmium.osm.WAY).with_filter(
-        osmium.filter.KeyFilter("highway")
-    )
-    return {
-        way.id: (
-            way.tags["highway"],
-            set((way.tags.get("ref") or way.tags.get("name") or "").replace(" ", "").split(";")),
-        )
-        for way in roads
-    }
+DEFAULT_GAIN_ML = inspect.signature(hr.Router.route).parameters["min_gain_ml"].default
+CASES = (("prius", 0.5, "fuel"), ("prius-prime", 0.3, "fuel"), ("prius", 0.5, "time"))
+AT_ONCE_M = 5000.0
+LONGER = 1.5  # where staying on is this much longer, leaving is a short cut to another road
 
 
-def excursions_m(route: hr.Route, tags: Tags) -> list[float]:
-    """The length of each part between leaving a motorway or trunk road and joining the same one."""
+class FastRoads:
+    """The carriageways of motorways and trunk roads, between their (lat, lon)."""
 
-    def is_fast(way_id: int | None) -> bool:
-        return tags.get(way_id or 0, ("",))[0] in ("motorway", "trunk")
+    def __init__(self, path: Path) -> None:
+        self.ways: set[int] = set()
+        self.graph = networkx.DiGraph()
+        tagged = osmium.filter.TagFilter(("highway", "motorway"), ("highway", "trunk"))
+        for way in osmium.FileProcessor(path).with_locations().with_filter(tagged):
+            if not isinstance(way, osmium.osm.Way):
+                continue
+            self.ways.add(way.id)
+            usual = "yes" if way.tags["highway"] == "motorway" else "no"
+            points = [(node.lat, node.lon) for node in way.nodes if node.location.valid()]
+            for one, other in itertools.pairwise((round(y, 6), round(x, 6)) for y, x in points):
+                self.graph.add_edge(one, other, weight=apart_m(one, other))
+                if way.tags.get("oneway", usual) == "no":
+                    self.graph.add_edge(other, one, weight=apart_m(one, other))
 
-    runs = [
-        (fast, list(run))
-        for fast, run in itertools.groupby(route.segments, lambda each: is_fast(each.way_id))
-    ]
-    return [
-        sum(segment.distance_m for segment in off)
-        for (_, before), (fast, off), (_, after) in zip(runs, runs[1:], runs[2:], strict=False)
-        if not fast and tags[before[-1].way_id or 0][1] & tags[after[0].way_id or 0][1]
-    ]
+    def excursions_m(self, route: hr.Route) -> Iterator[float]:
+        """The length of each part off these roads that staying on them would have replaced."""
+        runs = itertools.groupby(route.segments, lambda segment: segment.way_id in self.ways)
+        for is_on, run in [(is_on, list(run)) for is_on, run in runs][1:-1]:
+            length_m = sum(segment.distance_m for segment in run)
+            ends = run[0].coordinates[0], run[-1].coordinates[-1]
+            if not is_on and self._joins(*ends, within_m=LONGER * length_m):
+                yield length_m
+
+    def _joins(self, start: Coordinate, end: Coordinate, *, within_m: float) -> bool:
+        left, joined = ((round(lat, 6), round(lon, 6)) for lon, lat, _ in (start, end))
+        return joined in networkx.single_source_dijkstra_path_length(self.graph, left, within_m)
 
 
 def main() -> None:
@@ -53,37 +61,25 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("region", help="a name in regions.py")
     parser.add_argument("--network", type=Path, help="its network, if that is built already")
-    parser.add_argument("--trips", type=int, default=200)
+    parser.add_argument("--min-gain", type=float, nargs="+", default=[DEFAULT_GAIN_ML])
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
     region = arguments.region
     network = hr.load_network(arguments.network) if arguments.network else build_region(region)
-    tags, trips = (
-        read_tags(files_of(region)[0]),
-        random_trips(network, arguments.trips, arguments.seed),
-    )
-    print(f"Trips that go off and on again: within {AT_ONCE_M / 1000:g} km (at all)")
-    for vehicle, charge, objective in (
-        ("prius", 0.5, "fuel"),
-        ("prius-prime", 0.3, "fuel"),
-        ("prius", 0.5, "time"),
-    ):
-        router, fuels_l, cells = hr.Router(network, vehicle), [], []
-        for gain_ml in (0, 10):
+    roads, trips = FastRoads(files_of(region)[0]), random_trips(network, 200, arguments.seed)
+    print(f"Of 200 trips, those that go off and on again within {AT_ONCE_M / 1000:g} km (at all)")
+    for vehicle, charge, objective in CASES:
+        router, pure_l = hr.Router(network, vehicle), 0.0
+        for gain_ml in (0, *arguments.min_gain):
             options = {"charge": charge, "objective": objective, "min_gain_ml": gain_ml}
-            routes = [router.route(*trip, **options) for trip in trips]  # type: ignore[arg-type]
-            shortest_m = np.array(
-                [min(excursions_m(each, tags), default=np.inf) for each in routes]
+            routes = [router.route(*trip, **options) for trip in trips]
+            off_m = np.array([min(roads.excursions_m(each), default=np.inf) for each in routes])
+            fuel_l = sum(route.fuel_l for route in routes)
+            pure_l = pure_l or fuel_l
+            print(
+                f"{vehicle:12} {objective:5} {gain_ml:4g} mL: {(off_m < AT_ONCE_M).sum():3} "
+                f"({np.isfinite(off_m).sum():3}), fuel {fuel_l / pure_l - 1:+.2%}"
             )
-            fuels_l.append(sum(route.fuel_l for route in routes))
-            at_once, at_all = (shortest_m < AT_ONCE_M).sum(), np.isfinite(shortest_m).sum()
-            cells.append(f"{at_once} ({at_all}) at {gain_ml} mL")
-        print(
-            f"{vehicle:12} {objective:5}",
-            *cells,
-            f"fuel {fuels_l[1] / fuels_l[0] - 1:+.2%}",
-            sep="   ",
-        )
 
 
 if __name__ == "__main__":
