@@ -17,7 +17,7 @@ from hybridroute.physics.vehicles.loading import load_vehicle
 from hybridroute.planning.corridor.car_network import CarNetwork
 from hybridroute.planning.planner import Planner
 from hybridroute.planning.range import find_range
-from hybridroute.planning.request.checks import top_speed_mps
+from hybridroute.planning.request.checks import MIN_GAIN_ML, top_speed_mps
 from hybridroute.planning.request.closures import locate_on_open_road
 from hybridroute.planning.request.intake import powertrain_for, trip_for
 from hybridroute.planning.request.prices import Objective, Prices, load_prices
@@ -94,7 +94,7 @@ class Router:
         min_gap_m: float = 1000.0,
         ease_off: bool = False,
         min_cruise_kmh: float = 90,
-        min_gain_ml: float = 10,
+        min_gain_ml: float = MIN_GAIN_ML,
         depart: datetime | str | None = None,
         units: UnitSystem = "metric",
     ) -> Route:

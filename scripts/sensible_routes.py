@@ -5,7 +5,6 @@ where the route could have stayed on: a slip road is often the one way through a
 """
 
 import argparse
-import inspect
 import itertools
 from collections.abc import Iterator
 from pathlib import Path
@@ -17,8 +16,8 @@ from regions import build_region, files_of, random_trips
 
 import hybridroute as hr
 from hybridroute.network.earth import Coordinate, apart_m
+from hybridroute.planning.request.checks import MIN_GAIN_ML
 
-DEFAULT_GAIN_ML = inspect.signature(hr.Router.route).parameters["min_gain_ml"].default
 CASES = (("prius", 0.5, "fuel"), ("prius-prime", 0.3, "fuel"), ("prius", 0.5, "time"))
 AT_ONCE_M = 5000.0
 LONGER = 1.5  # where staying on is this much longer, leaving is a short cut to another road
@@ -61,7 +60,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("region", help="a name in regions.py")
     parser.add_argument("--network", type=Path, help="its network, if that is built already")
-    parser.add_argument("--min-gain", type=float, nargs="+", default=[DEFAULT_GAIN_ML])
+    parser.add_argument("--min-gain", type=float, nargs="+", default=[MIN_GAIN_ML])
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
     region = arguments.region

@@ -8,6 +8,7 @@ import typer
 from hybridroute.cli import options
 from hybridroute.cli.options import TRIP, option
 from hybridroute.cli.output import Outputs
+from hybridroute.planning.request.checks import MIN_GAIN_ML
 
 _Track = Annotated[
     list[int] | None,
@@ -35,7 +36,7 @@ def plan(
     ease_off: options.EaseOff = False,
     max_delay: _MaxDelay = "10",
     min_cruise: options.MinCruise = 90,
-    min_gain: options.MinGain = 10,
+    min_gain: options.MinGain = MIN_GAIN_ML,
     vehicle: options.VehicleName = "prius-prime",
     charge: options.Charge = None,
     arrive: options.Arrive = None,

@@ -10,6 +10,7 @@ from hybridroute.cli.options import OUTPUT, TRIP, option
 from hybridroute.cli.output import Outputs
 from hybridroute.cli.plugs import parse_plugs
 from hybridroute.cli.region import region_for
+from hybridroute.planning.request.checks import MIN_GAIN_ML
 
 _Via = Annotated[
     list[str] | None, option(panel=TRIP, metavar="PLACE", text="A stop. Repeat for more.")
@@ -41,7 +42,7 @@ def route(
     max_delay: options.MaxDelay = "10",
     ease_off: options.EaseOff = False,
     min_cruise: options.MinCruise = 90,
-    min_gain: options.MinGain = 10,
+    min_gain: options.MinGain = MIN_GAIN_ML,
     depart: options.Depart = None,
     via: _Via = None,
     plug: _Plug = None,

@@ -24,7 +24,7 @@ def test_the_demo_says_that_it_is_invented_and_draws_a_map(run):
     result = run("demo")
     assert result.status == 0
     assert "invented" in result.err
-    assert "against the usual drive" in result.out
+    assert "Against the usual drive" in result.out
     assert Path("maps/demo.html").stat().st_size > 100_000
 
 

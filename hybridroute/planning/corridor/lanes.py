@@ -32,7 +32,7 @@ FAR = NEVER // 2  # downhill shortcuts can take a little off NEVER
 
 _TIME_RATES = np.array([0.0, 0.0015, 0.004, 0.01, 0.025])  # kWh of fuel for a second
 _METRES_PER_UNIT = 25.0  # so that the lanes hold as long a way in metres as in seconds
-_EXIT_S_PER_ML, _EXIT_M_PER_ML = 3.0, 5.0
+_EXIT_S_PER_ML, _EXIT_M_PER_ML = 1.0, 8.0
 _EDGES_PER_BATCH = 32_768  # keeps the scratch arrays in the processor's cache
 
 

@@ -23,7 +23,7 @@ class Manoeuvre(enum.IntEnum):
 
 # What each must save, in `min_gain_ml`. An exit counts for more, since the slip road beside a
 # motorway is slower, and so always saves a little.
-EFFORT = np.array([0.0, 1.0, 1.0, 3.0])
+EFFORT = np.array([0.0, 1.0, 1.0, 4.0])
 
 
 def find_manoeuvres(network: Network, turn_from: Ints) -> Ints:

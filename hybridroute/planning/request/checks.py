@@ -31,6 +31,8 @@ def one_of(value: object, what: str, paths: Collection[str]) -> None:
         raise InputError(f"{what} must be one of {', '.join(paths)}, not {value!r}.")
 
 
+MIN_GAIN_ML = 6  # what a manoeuvre or a press must save by default: about a cent
+
 _PERCENT = re.compile(r"\s*([0-9]{1,6}(?:[.,][0-9]{1,17})?|[.,][0-9]{1,17})\s*(%?)\s*")
 
 

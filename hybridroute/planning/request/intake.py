@@ -7,7 +7,7 @@ from datetime import datetime
 
 from hybridroute.physics.powertrain import Powertrain
 from hybridroute.physics.vehicle import Vehicle
-from hybridroute.planning.request.checks import number, one_of
+from hybridroute.planning.request.checks import MIN_GAIN_ML, number, one_of
 from hybridroute.planning.request.depart import parse_depart
 from hybridroute.planning.request.easing import easing_from
 from hybridroute.planning.request.prices import Objective, Prices, Tariff
@@ -44,7 +44,7 @@ def trip_for(
     min_gap_m: float = 1000.0,
     ease_off: bool = False,
     min_cruise_kmh: float = 90,
-    min_gain_ml: float = 10,
+    min_gain_ml: float = MIN_GAIN_ML,
     units: str = "metric",
     depart: datetime | str | None = None,
     load_kg: float = 0.0,

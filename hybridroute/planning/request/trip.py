@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from hybridroute.errors import InputError
 from hybridroute.network.places import Located, Place
 from hybridroute.physics.vehicle import Vehicle
-from hybridroute.planning.request.checks import number, one_of
+from hybridroute.planning.request.checks import MIN_GAIN_ML, number, one_of
 from hybridroute.planning.request.easing import Easing, easing_from
 from hybridroute.planning.request.prices import Tariff
 from hybridroute.planning.request.road_state import Occasion
@@ -79,7 +79,7 @@ class Presses:
 
     max_changes: int = 6
     min_gap_m: float = 1000.0
-    min_gain_ml: float = 10.0  # what a press must save; and so must a manoeuvre
+    min_gain_ml: float = MIN_GAIN_ML  # what a press must save; and so must a manoeuvre
 
     def __post_init__(self) -> None:
         number(self.max_changes, "The most changes of mode (max_changes)", 0, _MOST_CHANGES)
