@@ -180,8 +180,11 @@ def test_a_weight_limit_is_held_against_the_car_and_its_load(limit, on_node):
     assert [is_short(drive(town, load_kg=load)) for load in (0, 700)] == [True, False]
 
 
-def test_a_weight_limit_that_spares_local_traffic_lets_the_car_in_with_a_warning():
-    town = fork(maxweight="1", maxweight__conditional="none @ destination")
+@pytest.mark.parametrize(
+    "tags", [{"maxweight:conditional": "none @ destination"}, {"motor_vehicle": "destination"}]
+)
+def test_a_weight_limit_that_spares_local_traffic_lets_the_car_in_with_a_warning(tags):
+    town = fork(maxweight="1", **tags)
     assert not is_short(drive(town))
     assert "too weak, narrow or low for this car (maxweight=1)" in remarks(drive(town, "S", "M"))
 

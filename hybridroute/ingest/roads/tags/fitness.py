@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from hybridroute.ingest.osm.extract import Tags
+from hybridroute.ingest.osm.extract import ACCESS_KEYS, Tags
 from hybridroute.ingest.roads.tags.conditional import Clause, Condition, read_clauses
 from hybridroute.ingest.roads.tags.measures import length_m, weight_kg
 from hybridroute.network.conditions import Measure, Subject
@@ -54,6 +54,9 @@ def _limit(tags: Tags, key: str, measure: Measure, direction: str) -> Iterator[C
     spares_locals = tags.get(f"{key}:destination") == "none" or any(
         word in clause.quote.lower() for _, clause in exceptions for word in _LOCAL_TRAFFIC
     )
+    # "Except for access" under a weight limit is often mapped as a tag of its own.
+    if measure == Measure.WEIGHT and tags.get("bridge", "no") == "no":
+        spares_locals |= any(tags.get(each) == "destination" for each in ACCESS_KEYS)
     barred = Access.DESTINATION if spares_locals else Access.CLOSED
     if size := read(value):
         yield Clause(barred, f"{key}={value}", measure=measure, over=size)
