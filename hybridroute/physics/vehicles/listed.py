@@ -21,23 +21,24 @@ class SizeClass(NamedTuple):
 
     pattern: str
     body: str
-    mass_kg: float  # as tested, of a hybrid with 100 kW
+    mass_kg: float  # as tested, of a hybrid with 100 kW and the usual thirst
 
 
 # scripts/fit_catalogue.py fits the masses and the two rules. The first class that fits counts.
 SIZE_CLASSES = (
-    SizeClass("Two Seater|Minicompact|Subcompact", "small", 1660),
-    SizeClass("Compact", "compact", 1638),
-    SizeClass("Cars", "saloon", 1643),
-    SizeClass("Station Wagon", "estate", 1702),
-    SizeClass("Standard Pickup", "pickup", 2023),
-    SizeClass("Standard Sport|Small Pickup", "large-suv", 1873),
-    SizeClass("[Vv]an", "van", 2030),
-    SizeClass("", "suv", 1675),
+    SizeClass("Two Seater|Minicompact|Subcompact", "small", 1669),
+    SizeClass("Compact", "compact", 1834),
+    SizeClass("Cars", "saloon", 1908),
+    SizeClass("Station Wagon", "estate", 1830),
+    SizeClass("Standard Pickup", "pickup", 2103),
+    SizeClass("Standard Sport|Small Pickup", "large-suv", 2038),
+    SizeClass("[Vv]an", "van", 2229),
+    SizeClass("", "suv", 1907),
 )
 # Each weight times its trait adds to a logarithm: of the kW per litre, or of a factor on mass.
 POWER_RULE = {"constant": 4.137, "turbo": 0.292, "atkinson": -0.187}
-MASS_RULE = {"engine": 0.317, "all_wheel": 0.056, "phev": 0.031, "bev": 0.043}
+MASS_RULE = {"thirst": 0.406, "engine": 0.074, "all_wheel": 0.020, "phev": -0.010, "bev": -0.091}
+_USUAL_THIRST = {"hev": 5.0, "phev": 5.0, "ice": 7.0, "bev": 14.0}  # L or kWh per 100 km
 
 # The test lists at hand hold no combustion cars to fit these to.
 _COMBUSTION_MASS = 0.93  # over a hybrid's
@@ -77,7 +78,10 @@ def power_traits(listing: Listing) -> dict[str, float]:
 def mass_traits(listing: Listing) -> dict[str, float]:
     """What MASS_RULE weighs."""
     is_electric = listing.kind == "bev"
+    results = listing.fuel_l or listing.wall_kwh
+    assert results
     return {
+        "thirst": math.log(math.sqrt(results.city * results.highway) / _USUAL_THIRST[listing.kind]),
         "engine": 0.0 if is_electric else math.log(_engine_kw(listing) / 100),
         "all_wheel": listing.all_wheel,
         "phev": listing.kind == "phev",
