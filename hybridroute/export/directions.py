@@ -58,9 +58,9 @@ def remarks(route: BaseRoute) -> list[str]:
 def shortfall(route: BaseRoute) -> str:
     """Why the directions say less than they might; empty if they do not."""
     network = route.detail.network
-    if network is None:
+    if route.segments and route.segments[0].way_id is None:
         return "A track has no roads to name, so its turns are not listed."
-    if network.signs is None:
+    if network and network.signs is None:
         return "This network file has no exit numbers or signposts. Build it again to get them."
     return ""
 
