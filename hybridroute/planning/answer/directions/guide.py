@@ -27,7 +27,9 @@ class Guide:
     def __init__(self, network: BaseNetwork, course: Course) -> None:
         assert course.moves is not None
         self.network, self.course, self.edges = network, course, course.moves.edge
-        self.at_m: list[float] = [0.0, *course.distance_m.cumsum().tolist()]
+        self.along_m = np.zeros(len(self.edges) + 1)  # where each stretch begins, and the last ends
+        course.distance_m.cumsum(out=self.along_m[1:])
+        self.at_m: list[float] = self.along_m.tolist()  # the same, quicker to read one by one
         self.junctions = survey(network, course.moves)
         self.road, self.signs = Roadside(self.junctions, self.at_m), Signposts(network)
         stops = [-1, *(course.stop >= 0).nonzero()[0].tolist(), len(self.edges)]

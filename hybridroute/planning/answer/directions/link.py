@@ -1,18 +1,17 @@
 """A link that makes a phone's navigator drive our route.
 
-A navigator picks its own roads between the points of a link. So points go first where our own
-fastest way between them leaves the route, and then into the widest gaps, as the navigator's idea
-of fastest is not ours.
+A navigator picks its own roads between the points of a link. So points go mainly where the route
+leaves the fastest way, and then into the widest gaps, as the navigator's idea of fastest is not
+ours.
 """
 
 import bisect
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
-from hybridroute._compute.arrays import Floats, Ints
-from hybridroute._compute.jit import tight_kernel
+from hybridroute._compute.arrays import Bools, Floats, Ints
+from hybridroute._compute.jit import subroutine, tight_kernel
 from hybridroute.network.graph import RoadClass, WayFlag
 from hybridroute.planning.answer.directions.guide import Guide
 from hybridroute.planning.answer.directions.junctions import Junctions
@@ -21,7 +20,9 @@ from hybridroute.planning.driving.course import Course
 
 MAX_WAYPOINTS = 9  # Google's limit, in its app
 
-_SMALL_DETOUR = 0.01  # of the route's length; one below this is not worth a point
+# A metre off the fastest way needs a point as much as this many metres of a gap:
+_BARE_DETOUR_WEIGHT = 20.0  # on a detour that has no point yet
+_DETOUR_WEIGHT = 5.0
 _NARROW_GAP_M = 400.0  # one below this leaves a navigator no choice
 _CLEAR_M = 80.0  # the middle of a stretch this long is well away from junctions
 # A point on these might be matched to the road above, below or beside it.
@@ -36,15 +37,20 @@ def navigation_url(
     guide: Guide | None,
     places: Sequence[Place],
     fastest_between: FastestBetween | None,
+    fastest: Ints | None = None,
 ) -> str:
-    """A Google Maps link. With more than nine stops, it ends at the tenth."""
+    """A Google Maps link. With more than nine stops, it ends at the tenth.
+
+    `fastest` saves a search: it holds the edges of the fastest route that avoids nothing.
+    """
     positions = [(place.lat, place.lon) for place in places[: MAX_WAYPOINTS + 2]]
     if guide is None or fastest_between is None:
         positions[1:1] = _evenly_along(course)
     elif spare := MAX_WAYPOINTS + 2 - len(positions):
         starts = [leg.start for leg in guide.legs]
         lat, lon = guide.junctions["middle_lat"], guide.junctions["middle_lon"]
-        for stretch in sorted(_Chooser(guide, fastest_between).choose(spare), reverse=True):
+        fastest = _fastest_edges(guide, fastest_between) if fastest is None else fastest
+        for stretch in reversed(_chosen_stretches(guide, fastest, spare)):
             position = lat.item(stretch), lon.item(stretch)
             positions.insert(bisect.bisect_right(starts, stretch), position)
     origin, *between, destination = (f"{lat:.6f},{lon:.6f}" for lat, lon in positions)
@@ -70,70 +76,52 @@ def _evenly_along(course: Course) -> list[_Position]:
     return [position_on(course, length_m * (each + 1) / (count + 1)) for each in range(count)]
 
 
-class _Gap(NamedTuple):
-    """The route between two points of the link. The greatest is the most in need of another."""
-
-    detour_m: float
-    width_m: float
-    first: int
-    last: int
-    stretch: int  # where that point would go, or -1
+def _fastest_edges(guide: Guide, fastest_between: FastestBetween) -> Ints:
+    ends = ((guide.edges.item(leg[0]), guide.edges.item(leg[-1])) for leg in guide.legs)
+    found = (fastest_between(*pair) for pair in ends)
+    return np.concatenate([guide.edges[:1], *(edges for edges in found if edges is not None)])
 
 
-class _Chooser:
-    """Chooses the stretches whose middles are the link's points."""
-
-    def __init__(self, guide: Guide, fastest_between: FastestBetween) -> None:
-        self._guide, self._fastest_between = guide, fastest_between
-        self._at_m = np.array(guide.at_m)
-
-    def choose(self, count: int) -> list[int]:
-        chosen: list[int] = []
-        gaps = [self._gap(leg.start, leg.stop - 1, checked=True) for leg in self._guide.legs]
-        while len(chosen) < count:
-            gap = max(gaps)
-            if gap.stretch < 0:
-                break
-            gaps.remove(gap)
-            chosen.append(gap.stretch)
-            checked = gap.detour_m > 0 and len(chosen) < count
-            gaps.append(self._gap(gap.first, gap.stretch, checked=checked))
-            gaps.append(self._gap(gap.stretch, gap.last, checked=checked))
-        return chosen
-
-    def _gap(self, first: int, last: int, *, checked: bool) -> _Gap:
-        """A part of a gap with no detour has none either, and so need not be `checked`."""
-        at_m, junctions = self._guide.at_m, self._guide.junctions
-        width_m, least_m = at_m[last] - at_m[first + 1], _SMALL_DETOUR * at_m[-1]
-        if checked and width_m > least_m:
-            leaves, rejoins = self._longest_detour(first, last)
-            detour_m = at_m[rejoins] - at_m[leaves + 1]
-            stretch = _clearest_between(junctions, self._at_m, leaves, rejoins)
-            if detour_m > least_m and stretch >= 0:
-                return _Gap(detour_m, width_m, first, last, stretch)
-        stretch = _clearest_between(junctions, self._at_m, first, last)
-        if width_m > _NARROW_GAP_M and stretch >= 0:
-            return _Gap(0.0, width_m, first, last, stretch)
-        return _Gap(0.0, 0.0, first, last, -1)
-
-    def _longest_detour(self, first: int, last: int) -> tuple[int, int]:
-        """The stretches after which the route leaves the fastest way, and with which it rejoins."""
-        edges = self._guide.edges[first : last + 1]
-        fastest = self._fastest_between(edges.item(0), edges.item(-1))
-        if fastest is None:
-            return first, last
-        if fastest.tobytes() == edges.tobytes():
-            return first, first + 1
-        link = self._guide.network.edges.link
-        ours, theirs = link[edges], np.sort(link[fastest])
-        shared = theirs.take(theirs.searchsorted(ours), mode="clip") == ours
-        shared[0] = shared[-1] = True
-        met = shared.nonzero()[0] + first
-        longest = (self._at_m[met[1:]] - self._at_m[met[:-1] + 1]).argmax()
-        return met.item(longest), met.item(longest + 1)
+def _chosen_stretches(guide: Guide, fastest: Ints, count: int) -> list[int]:
+    """Those whose middles are the link's points, in driving order."""
+    fastest = np.sort(fastest)
+    astray = fastest.take(fastest.searchsorted(guide.edges), mode="clip") != guide.edges
+    pinned = np.zeros(len(astray), np.bool_)
+    for leg in guide.legs:
+        pinned[leg[0]] = pinned[leg[-1]] = True
+        astray[leg[0]] = astray[leg[-1]] = False
+    chosen = np.full(count, -1)
+    _choose(guide.junctions, guide.along_m, astray, pinned, chosen)
+    return sorted(stretch for stretch in chosen.tolist() if stretch >= 0)
 
 
 @tight_kernel
+def _choose(junctions: Junctions, at_m: Floats, astray: Bools, pinned: Bools, chosen: Ints) -> None:
+    """Put one point after another on the piece of the route that is most in need of it.
+
+    A piece is a gap between two `pinned` stretches, or a run of those that are `astray`.
+    """
+    for point in range(len(chosen)):
+        most_m, gap_start, run_start = _NARROW_GAP_M, 0, 0
+        for stretch in range(1, len(pinned)):
+            if astray[stretch] and not pinned[stretch]:
+                continue
+            has_point = astray[run_start] or astray[stretch]
+            run_m = at_m[stretch] - at_m[run_start + 1]
+            run_m *= _DETOUR_WEIGHT if has_point else _BARE_DETOUR_WEIGHT
+            gap_m = at_m[stretch] - at_m[gap_start + 1] if pinned[stretch] else 0.0
+            if max(run_m, gap_m) > most_m:
+                start = run_start if run_m > gap_m else gap_start
+                clearest = _clearest_between(junctions, at_m, start, stretch)
+                if clearest >= 0:
+                    most_m, chosen[point] = max(run_m, gap_m), clearest
+            run_start, gap_start = stretch, stretch if pinned[stretch] else gap_start
+        if chosen[point] < 0:
+            break
+        pinned[chosen[point]] = True
+
+
+@subroutine
 def _clearest_between(junctions: Junctions, at_m: Floats, first: int, last: int) -> int:
     """A stretch near the middle that cannot be mistaken for another road; -1 if there is none."""
     best, best_score = -1, 0.0

@@ -66,8 +66,8 @@ def directions_of(
     cruise_kmh: float | None = None,
 ) -> tuple[Direction, ...]:
     """From `depart` to `arrive`. A recorded track has no guide, and so no turns."""
-    along_m = course.distance_m.cumsum()
-    ends_m = [0.0, *along_m[course.stop >= 0].tolist(), float(course.distance_m.sum())]
+    stops_m = course.distance_m.cumsum()[course.stop >= 0].tolist() if len(places) > 2 else []
+    ends_m = [0.0, *stops_m, float(course.distance_m.sum())]
     tasks: list[list[_Task]] = [[] for _ in places[1:]]
     for press in presses if _has_presses(presses) else ():
         # A press at a stop belongs to the leg that starts there.
