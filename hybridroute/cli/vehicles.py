@@ -75,7 +75,8 @@ def _show(name: str, plot: Path | None) -> None:
     """One car's figures if the name is clear, and the cars that it fits if it leaves a choice."""
     from hybridroute.export.vehicles import match_list, plot_curves, vehicle_text
     from hybridroute.physics.powertrain import Powertrain
-    from hybridroute.physics.vehicles.loading import UnclearNameError, load_vehicle
+    from hybridroute.physics.vehicles.loading import load_vehicle
+    from hybridroute.physics.vehicles.lookup import UnclearNameError
     from hybridroute.physics.vehicles.search import search_vehicles
 
     try:
