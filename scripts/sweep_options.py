@@ -11,6 +11,7 @@ import shapely
 from regions import build_region, random_points
 
 import hybridroute as hr
+from hybridroute.planning.request.checks import MIN_GAIN_ML
 
 VEHICLES = ("prius", "prius-prime", "prius-prime", "volt", "rav4-prime", "bolt", "camry")
 ZONE_RADIUS_DEG = 0.01
@@ -31,11 +32,12 @@ def queries(network: hr.Network, count: int, seed: int) -> Iterator[Query]:
             "objective": one_of("fuel", "cost", "cost", "co2"),
             "ease_off": one_of(False, True),
             "max_delay": one_of(0.1, 0.1, 0.03, 0.25),
+            "min_gain_ml": one_of(MIN_GAIN_ML, MIN_GAIN_ML, 0),
         }
         stop_at = hr.Stop(stop)
         if hr.load_vehicle(vehicle).has_plug:
             options["charge"] = one_of(0.1, 0.3, 0.6, 1.0) if vehicle != "bolt" else 0.8
-            options["arrive"] = one_of(None, None, 0.2, 0.5)
+            options["arrive"] = one_of(None, None, 0.2, 0.5, 0.9)
             price = one_of(0.0, 0.1, 0.3, 0.8, 3.0)
             stop_at = hr.Stop(stop, plug_kwh=one_of(2.0, 30.0), price_per_kwh=price)
         if vehicle != "camry" and one_of(False, False, True):

@@ -2,6 +2,7 @@
 
 import dataclasses
 import inspect
+import typing
 from pathlib import Path
 
 import typer.main
@@ -93,3 +94,12 @@ def test_routing_imports_no_library_that_only_other_jobs_need():
     loaded = modules_loaded_by("import hybridroute.cli.route, hybridroute.router")
     heavy = {"folium", "geopandas", "osmium", "osmnx", "pandas", "rasterio", "scipy.sparse"}
     assert heavy & loaded == set()
+
+
+def test_the_type_hints_of_the_public_api_can_be_read():
+    for value in (getattr(module, name) for module in (hr, solver) for name in module.__all__):
+        typing.get_type_hints(value)
+        for name, member in inspect.getmembers(value) if inspect.isclass(value) else ():
+            member = member.fget if isinstance(member, property) else member
+            if inspect.isfunction(member) and (name == "__init__" or name[0] != "_"):
+                assert isinstance(typing.get_type_hints(member), dict)

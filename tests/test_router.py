@@ -1,13 +1,16 @@
 """Stops, plugs, zones, prices and refusals, on maps small enough to reason about."""
 
 import json
+import pickle
 import re
 
 import geopandas
+import numpy as np
 import pytest
 import shapely
 
 import hybridroute as hr
+from hybridroute.demo.region import DESTINATION, ORIGIN
 from tests.maps import Map
 from tests.planning.trips import refusal, replay, roads_of
 
@@ -311,3 +314,42 @@ def test_a_bad_prices_file_is_named(network, tmp_path, text, cause):
     (tmp_path / "prices.toml").write_text(text)
     with pytest.raises(hr.InputError, match=f"prices.toml.*{cause}"):
         hr.Router(network, prices=tmp_path / "prices.toml")
+
+
+def test_a_router_and_its_answers_can_be_pickled(demo_network):
+    router = hr.Router(demo_network, "volt", temperature_c=3, max_speed_kmh=100)
+    route, reach = router.route(ORIGIN, DESTINATION, charge=0.2), router.range(ORIGIN, charge=0.2)
+    copy = pickle.loads(pickle.dumps(route))
+    assert (copy, copy.to_dict()) == (route, route.to_dict())
+    assert pickle.loads(pickle.dumps(copy)) == route
+    assert pickle.loads(pickle.dumps(reach)) == reach != router.range(ORIGIN, charge=0.1)
+    assert pickle.loads(pickle.dumps(router)).route(ORIGIN, DESTINATION, charge=0.2) == route
+    with pytest.raises(hr.InputError, match="pickled"):
+        copy.to_instance()
+
+
+def test_a_route_is_one_line_in_a_shell_and_a_map_in_a_notebook(demo_network):
+    route = hr.Router(demo_network).route(ORIGIN, DESTINATION)
+    assert repr(route).startswith("<Route from 'Lindenweg 4")
+    assert "\n" not in repr(route)
+    assert "<iframe" in route._repr_html_()
+
+
+def test_stops_may_be_a_numpy_array(demo_network):
+    router = hr.Router(demo_network)
+    stop = router.route(ORIGIN, DESTINATION).segments[20].coordinates[0][1::-1]
+    as_list = router.route(ORIGIN, DESTINATION, via=[stop, stop])
+    assert router.route(ORIGIN, DESTINATION, via=np.array([stop, stop])) == as_list
+
+
+def test_a_solution_of_a_routes_instance_can_be_put_on_the_map(demo_network):
+    route = hr.Router(demo_network, "prius").route(
+        ORIGIN, DESTINATION, min_gain_ml=0, max_delay=None
+    )
+    instance = route.to_instance()
+    solution = hr.solve(instance)
+    edges = [instance["edges"][step["edge"]] for step in solution.to_dict()["path"]]
+    assert solution.fuel == pytest.approx(route.fuel_l, abs=1e-6)
+    assert [edge["way_id"] for edge in edges] == [segment.way_id for segment in route.segments]
+    ends = [segment.coordinates[-1][:2] for segment in route.segments]
+    assert np.allclose([instance["nodes"][edge["to"]] for edge in edges], ends, atol=1e-6)

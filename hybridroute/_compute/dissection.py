@@ -51,6 +51,8 @@ def dissect(ends: Ints, width: Ints, places: Floats) -> Ints:
     peeled = _peel(ends, width, at_node, slot, np.diff(at_node.first), stack, order)
 
     link = np.flatnonzero(np.bincount(order[:peeled], minlength=len(width)) == 0)
+    is_loop = ends[2 * link] == ends[2 * link + 1]  # no cut would ever take these
+    order[peeled : peeled + is_loop.sum()], link = link[is_loop], link[~is_loop]
     nodes, tail = np.unique(ends.reshape(-1, 2)[link].reshape(-1), return_inverse=True)
     half = np.argsort(tail, kind="stable")
     columns = (
@@ -114,13 +116,13 @@ def _cut_up(graph: _Graph, along: Ints, scratch: _Scratch, order: Ints) -> None:
     first, head, capacity = graph.first, graph.head, graph.capacity
     cells, side, seen, queue = scratch.cells, scratch.side, scratch.seen, scratch.queue
     cells[0], cells[1] = 0, along.shape[1]
-    size, free, search = 2, len(order), 0
+    size, free, search = 2, len(order), np.int64(0)
     while size > 0:
         size -= 2
         start, end = cells[size], cells[size + 1]
         if end - start < 2:
             continue
-        least, best_balance = 1 << 30, 0
+        least, best_balance = np.int64(1 << 30), 0
         for direction in range(len(along)):
             flow, reached, search = _flow(
                 graph, along[direction], start, end, least, scratch, search

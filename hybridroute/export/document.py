@@ -1,6 +1,6 @@
 """A route as the Route JSON document. Nothing is rounded, so an answer can be replayed."""
 
-from dataclasses import fields, is_dataclass
+from dataclasses import fields
 from typing import Any
 
 from hybridroute.physics.vehicle import Vehicle
@@ -11,6 +11,7 @@ TOTAL_KEYS = tuple(
     field.name for field in fields(BaseRoute) if field.name not in ("alternatives", "detail")
 )
 DETAIL_KEYS = tuple(key for key, value in vars(BaseRoute).items() if isinstance(value, property))
+_SCALARS = (float, str, type(None), int)
 
 
 def totals_document(route: BaseRoute) -> dict[str, Any]:
@@ -20,7 +21,7 @@ def totals_document(route: BaseRoute) -> dict[str, Any]:
 
 def segment_document(segment: Segment) -> dict[str, Any]:
     """One entry of the document's `segments`."""
-    return {**vars(segment), "coordinates": [list(point) for point in segment.coordinates]}
+    return {**vars(segment), "coordinates": list(map(list, segment.coordinates))}
 
 
 def route_document(route: BaseRoute) -> dict[str, Any]:
@@ -29,14 +30,16 @@ def route_document(route: BaseRoute) -> dict[str, Any]:
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, _SCALARS):
+        return value
     if isinstance(value, tuple):
-        return [_plain(item) for item in value]
-    if isinstance(value, Segment):
-        return segment_document(value)
+        is_segments = value and isinstance(value[0], Segment)
+        return list(map(segment_document if is_segments else _plain, value))
     if isinstance(value, BaseRoute):
         return route_document(value)
     if isinstance(value, Vehicle):
         return value.name
-    if is_dataclass(value):
-        return {key: _plain(item) for key, item in vars(value).items()}
-    return value
+    return {
+        key: item if isinstance(item, _SCALARS) else _plain(item)
+        for key, item in vars(value).items()
+    }

@@ -65,6 +65,12 @@ class Texts(NamedTuple):
         start, end = self.first_byte.item(position), self.first_byte.item(position + 1)
         return self.utf8[start:end].tobytes().decode(errors="replace")
 
+    def take(self, positions: Ints) -> list[str]:
+        """Many of the strings."""
+        starts, ends = self.first_byte[positions].tolist(), self.first_byte[positions + 1].tolist()
+        utf8 = self.utf8.data
+        return [str(utf8[at:end], "utf-8", "replace") for at, end in zip(starts, ends, strict=True)]
+
 
 class Ways(NamedTuple):
     """The OSM ways that cars may use."""

@@ -143,3 +143,22 @@ def test_any_text_is_a_plug_or_is_refused(text):
     except hr.InputError:
         return
     assert hr.Stop("here", **plug) != hr.Stop("here")
+
+
+@pytest.mark.parametrize(
+    "slip",
+    [
+        "--temperature=-400",
+        "--load=-5",
+        "--max-speed=0",
+        "--avoid=bridges",
+        "--zones=absent.geojson",
+        "--max-changes=-1",
+        "--min-cruise=-1",
+        "--min-gain=-1",
+        "--depart=soon",
+        "--vehicle=prius --via=47.1,9.52 --plug=5kWh",
+    ],
+)
+def test_a_bad_option_is_refused_before_any_download(run, slip):
+    assert run("route", "47.1,9.5", "47.1,9.51", "--online", *slip.split()).status == 2

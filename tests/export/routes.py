@@ -95,6 +95,7 @@ def made_up(*, name="", car="prius-prime", detail=None, **changes):
         "main_roads": ((name or "A 6", "B 38"),) * (len(changes.get("via", ())) + 1),
         "fastest_line": (point(0), (9.53, 47.04, 700.0), point(SEGMENTS)),
         "network": None,
+        "credits": (),
         "comparison": comparison(1.25, 1.15, 1.15, 1.01),
         "eased": lambda units: None,
         "zones": None,

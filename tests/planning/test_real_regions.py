@@ -8,7 +8,6 @@ import shapely
 
 import hybridroute as hr
 from hybridroute.network.grid import CAN_ARRIVE, CAN_LEAVE
-from hybridroute.planning.paths import contest
 from tests.planning.trips import lower_bound_l, replay, seeded_points, seeded_trips
 from tests.solver.convex import least_value
 
@@ -85,29 +84,6 @@ def test_no_fuel_is_burnt_in_a_zone(region, name):
         replay(route, arrive=0.1)
         entered += bool(inside)
     assert entered
-
-
-def by_time_alone(self, value):
-    return np.array([self._time_limit_s, *[np.inf] * 7])
-
-
-@pytest.mark.parametrize("name", ["andorra", "mannheim"])
-def test_bounding_a_corridor_by_value_never_loses_the_optimum(region, name, monkeypatch):
-    network, points = region(name), seeded_points(region(name), 24, seed=7)
-    prime, prius = hr.Router(network, "prius-prime"), hr.Router(network, "prius")
-    for start, stop, end in zip(points[::3], points[1::3], points[2::3], strict=True):
-        plug = hr.Stop(stop, plug_kwh=2, price_per_kwh=0.2)
-        for router, total, options in [
-            (prius, "fuel_l", {"max_delay": 0.2}),
-            (prime, "fuel_l", {"charge": 0.2, "arrive": 0.1, "max_delay": None}),
-            (prime, "cost", {"charge": 0.2, "objective": "cost", "via": [plug]}),
-        ]:
-            routes = [router.route(start, end, min_gain_ml=0, **options)]
-            with monkeypatch.context() as patch:
-                patch.setattr(contest.Contest, "_limits", by_time_alone)
-                routes.append(router.route(start, end, min_gain_ml=0, **options))
-            bounded, whole = (getattr(route, total) for route in routes)
-            assert bounded == pytest.approx(whole, rel=sum(r.gap for r in routes), abs=1e-7)
 
 
 def test_no_delay_gives_the_time_of_the_fastest_route(region):

@@ -132,3 +132,11 @@ def test_any_fixes_give_a_plan_or_an_input_error(points, flat):
         route = plan(Fixes(lon, lat, height_m, np.nancumsum(step_s) + 0 * step_s), flat=flat)
         assert 0 <= route.fuel_l < np.inf
         assert 0 < route.duration_s < np.inf
+
+
+def test_easing_off_on_a_track_saves_fuel_within_the_delay():
+    fixes = drive()._replace(time_s=drive().time_s * 72 / 120)
+    plain, eased = plan(fixes), plan(fixes, ease_off=True)
+    assert (plain.cruise_kmh, eased.cruise_kmh) == (None, 110)
+    assert eased.duration_s <= 1.1 * plain.duration_s
+    assert eased.saving.fuel_l == pytest.approx(plain.fuel_l - eased.fuel_l, rel=0.1)

@@ -73,6 +73,7 @@ class _Detail:
         self.drive, self._context, self._fastest, self._cruise = drive, context, fastest, cruise
         zones = context.trip.zones
         self.network, self.zones = context.network, zones.geometry if zones else None
+        self.credits = context.network.credits if context.network else ()
 
     def __reduce__(self) -> tuple[type[DetachedDetail], tuple[Any, ...]]:
         """A route travels to another process with all these parts, but without its router."""
@@ -126,8 +127,10 @@ class _Detail:
     @functools.cached_property
     def navigation_url(self) -> str:
         context = self._context
+        moves = context.fastest.moves
+        fastest = moves.edge if moves and not context.trip.avoid else None
         return navigation_url(
-            self.drive.course, self.guide, context.waypoints, context.fastest_between
+            self.drive.course, self.guide, context.waypoints, context.fastest_between, fastest
         )
 
     @property

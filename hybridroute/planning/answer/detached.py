@@ -20,6 +20,7 @@ class DetachedDetail:
     navigation_url: str
     main_roads: tuple[tuple[str, ...], ...]
     nodes: list[int]
+    credits: tuple[str, ...]
     comparison: Comparison | None
     fastest_line: Sequence[Coordinate]
     zones: Any

@@ -34,7 +34,7 @@ class Visit(Waypoint):
     plugged_kwh: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Segment:
     """A piece of the route within one OSM way. Charges are fractions of the usable battery."""
 
@@ -48,6 +48,26 @@ class Segment:
     alpha: float  # 0 uses the most battery that helps, 1 charges the most
     mode: Mode
     coordinates: tuple[Coordinate, ...]
+
+    def __init__(
+        self,
+        way_id: int | None,
+        name: str,
+        distance_m: float,
+        duration_s: float,
+        fuel_l: float,
+        charge_start: float,
+        charge_end: float,
+        alpha: float,
+        mode: Mode,
+        coordinates: tuple[Coordinate, ...],
+    ) -> None:
+        # A route has hundreds, and a frozen dataclass's own __init__ takes three times as long.
+        own = self.__dict__
+        own["way_id"], own["name"] = way_id, name
+        own["distance_m"], own["duration_s"], own["fuel_l"] = distance_m, duration_s, fuel_l
+        own["charge_start"], own["charge_end"] = charge_start, charge_end
+        own["alpha"], own["mode"], own["coordinates"] = alpha, mode, coordinates
 
 
 @dataclass(frozen=True)
@@ -151,6 +171,10 @@ class Detail(Protocol):
     @property
     def nodes(self) -> list[int]:
         """The ids of the nodes passed."""
+
+    @property
+    def credits(self) -> tuple[str, ...]:
+        """Those of the network."""
 
     @property
     def comparison(self) -> Comparison | None:

@@ -145,7 +145,7 @@ class TripRoads:
     """The legs of one trip. Making it raises NoRouteError if no road joins two of its places."""
 
     def __init__(self, search: LegSearch, trip: Trip, choice: LaneChoice) -> None:
-        self.car_network, self.trip = search.car_network, trip
+        self.car_network, self.trip, self.choice = search.car_network, trip, choice
         self._search = search
         self._queries: list[LegQuery] = []
         self._least: dict[LaneChoice, Floats] = {}

@@ -18,9 +18,8 @@ from hybridroute.network.model import Network
 from hybridroute.network.order import edge_order
 from hybridroute.planning.corridor.manoeuvres import find_manoeuvres
 from hybridroute.planning.corridor.shortcuts import Shortcuts, contract
+from hybridroute.planning.request.road_state import STASHED_FROM_EDGES
 from hybridroute.planning.request.trip import RoadTrait
-
-_STASHED_FROM_EDGES = 500_000  # a smaller network is ready in a fraction of a second
 
 
 class EdgeTable(NamedTuple):
@@ -68,7 +67,7 @@ class RoadGraph:
     def __init__(self, network: Network) -> None:
         links, edges, turns = network.links, network.edges, network.turns
         self.name = None  # under which its arrays are kept in the cache
-        if len(edges.link) >= _STASHED_FROM_EDGES:
+        if len(edges.link) >= STASHED_FROM_EDGES:
             tables = network.ways.flags, network.ways.road_class, network.points, network.order
             self.name = fingerprint(links, edges, turns, *tables)
         self.way_traits = _way_traits(network)

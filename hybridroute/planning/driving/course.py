@@ -1,5 +1,6 @@
 """A fixed road as a list of stretches, each with its curve and its shape on the map."""
 
+import bisect
 import functools
 import itertools
 import math
@@ -10,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hybridroute._compute.arrays import Bools, Floats, Ints
-from hybridroute.network.earth import Coordinate, shares_along
+from hybridroute.network.earth import Coordinate, apart_m
 from hybridroute.network.graph import RoadClass
 from hybridroute.network.model import Network
 from hybridroute.planning.corridor.car_network import CarNetwork
@@ -83,14 +84,14 @@ def _shapes(network: Network, moves: Moves) -> Shapes:
     points = tuple(zip(*(column[point].tolist() for column in network.points), strict=True))
     lines = [points[start:end] for start, end in itertools.pairwise([0, *ends.tolist()])]
     for at in np.flatnonzero(moves.end - moves.start < 1).tolist():
-        lines[at] = _cut(lines[at], moves.start[at], moves.end[at]) if moves.edge[at] >= 0 else ()
+        lines[at] = _cut(lines[at], moves.start.item(at), moves.end.item(at))
+    for at in np.flatnonzero(moves.edge < 0).tolist():
+        lines[at] = ()
 
     way = network.links.way[link]
-    ways = way.tolist()
-    names = {each: network.ways.name.get(each) for each in set(ways)}
     return Shapes(
         way_id=network.ways.osm_id[way].tolist(),
-        name=[names[each] for each in ways],
+        name=network.ways.name.take(way),
         is_ferry=network.ways.road_class[way] == RoadClass.FERRY.value,
         coordinates=lines,
     )
@@ -98,10 +99,21 @@ def _shapes(network: Network, moves: Moves) -> Shapes:
 
 def _cut(points: Sequence[Coordinate], start: float, end: float) -> tuple[Coordinate, ...]:
     """The part of a line between two shares of its length."""
-    lon, lat, height_m = np.array(points).T
-    along = shares_along(lon, lat)
-    kept = [start, *along[(along > start) & (along < end)], end]
+    steps_m = (apart_m(*pair) for pair in itertools.pairwise((lat, lon) for lon, lat, _ in points))
+    along_m = [0.0, *itertools.accumulate(max(step_m, 1e-9) for step_m in steps_m)]
     # The physics takes a link's grade to be even, and the heights shown must add up to its climb.
-    height_m = height_m[0] + along * (height_m[-1] - height_m[0])
-    columns = (np.interp(kept, along, values).tolist() for values in (lon, lat, height_m))
-    return tuple(zip(*columns, strict=True))
+    low_m, rise_m = points[0][2], points[-1][2] - points[0][2]
+
+    def point_at(share: float) -> Coordinate:
+        after = bisect.bisect_right(along_m, share * along_m[-1], hi=len(points) - 1)
+        part = (share * along_m[-1] - along_m[after - 1]) / (along_m[after] - along_m[after - 1])
+        (lon, lat, _), (to_lon, to_lat, _) = points[after - 1], points[after]
+        return lon + part * (to_lon - lon), lat + part * (to_lat - lat), low_m + share * rise_m
+
+    shares = (each_m / along_m[-1] for each_m in along_m)
+    inner = [
+        (lon, lat, low_m + share * rise_m)
+        for (lon, lat, _), share in zip(points, shares, strict=True)
+        if start < share < end
+    ]
+    return point_at(start) if start else points[0], *inner, point_at(end) if end < 1 else points[-1]

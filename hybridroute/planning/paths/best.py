@@ -57,7 +57,7 @@ def duration_s(car_network: CarNetwork, moves: Moves) -> float:
 
 def time_limit_s(roads: TripRoads, fastest_s: float) -> float:
     """The delay counts from the very fastest path, but the sensible fastest is always allowed."""
-    trip, choice = roads.trip, lanes_for(roads.car_network, roads.trip)
+    trip, choice = roads.trip, roads.choice
     least_s, rounding_s = fastest_s, len(roads.fastest.edge) / 512
     if roads.least(choice)[:, TIME].sum() < fastest_s - rounding_s and trip.min_gain_ml:
         least_s = duration_s(roads.car_network, roads.path(choice, TIME) or roads.fastest)
@@ -68,7 +68,7 @@ def time_limit_s(roads: TripRoads, fastest_s: float) -> float:
 
 def fixed_path(roads: TripRoads) -> ProvedPath | None:
     """The fastest or the shortest path. To a car with no motor, the zones are closed."""
-    trip, choice = roads.trip, lanes_for(roads.car_network, roads.trip)
+    trip, choice = roads.trip, roads.choice
     choice = choice._replace(by_length=trip.tariff.objective == "distance")
     moves: Moves | None = roads.fastest
     if trip.zones and not trip.battery.capacity:
@@ -81,7 +81,7 @@ def fixed_path(roads: TripRoads) -> ProvedPath | None:
 def best_path(roads: TripRoads, limit_s: float) -> ProvedPath | None:
     """The best path for fuel, cost or CO2 within a limit on time, if the battery allows any."""
     car_network, trip = roads.car_network, roads.trip
-    powertrain, choice = car_network.powertrain, lanes_for(car_network, trip)
+    powertrain, choice = car_network.powertrain, roads.choice
     terms = engine_terms(trip, powertrain.rates.tolist())
     needed_kwh = roads.least(choice)[:, ELECTRICITY].sum()
     electric = None

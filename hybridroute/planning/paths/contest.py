@@ -22,6 +22,7 @@ from hybridroute.planning.request.terms import Terms
 from hybridroute.solver.curves import arrival_cost
 from hybridroute.solver.path import best_battery_use
 
+_NARROW_CORRIDOR = 2  # times the nodes of the fastest path
 _SMALL_CORRIDOR = 4000  # nodes. Before a larger one is searched, a part of it gives a better rival.
 _FIRST_SLACK = 0.003  # that part holds the paths within this share of the lanes' bound
 _NEAR_THE_BOUND = 0.005
@@ -56,8 +57,7 @@ class Contest:
         self._worth_kwh = charge_kwh + np.array(time_kwh)
         bounds = roads.least(choice)[:, VALUE:].sum(axis=0) - self._worth_kwh
         if bounds.max() < self._to_beat:
-            self._try_lanes(bounds)
-            self._search(float(bounds.max()))
+            self._search(bounds)
         self.lower_bound = min(self.lower_bound, self._to_beat)
 
     @property
@@ -73,9 +73,14 @@ class Contest:
             if path and self._enter(self._at_best_speed(path)).value < math.inf:
                 return
 
-    def _search(self, bound: float) -> None:
-        roads, choice = self._roads, self._choice
-        corridor = roads.corridor(choice, self._limits(self._to_beat), _SMALL_CORRIDOR)
+    def _search(self, bounds: Floats) -> None:
+        """Take more trouble over the route to beat, the larger the corridor that it leaves."""
+        roads, choice, bound = self._roads, self._choice, float(bounds.max())
+        narrow = min(_NARROW_CORRIDOR * len(roads.fastest.edge), _SMALL_CORRIDOR)
+        corridor = roads.corridor(choice, self._limits(self._to_beat), narrow)
+        if corridor is None:
+            self._try_lanes(bounds)
+            corridor = roads.corridor(choice, self._limits(self._to_beat), _SMALL_CORRIDOR)
         if corridor is None:
             weight = roads.least(choice)[:, VALUE].sum()
             hoped = min(bound + _FIRST_SLACK * abs(weight), self._to_beat)
@@ -102,6 +107,8 @@ class Contest:
         if self._choice.cruise_mps:
             fastest_mps = speeds_mps(roads.car_network.graph.driving, corridor.node_edge).max()
             speeds[:0] = [each for each in self._choice.cruise_mps if each < fastest_mps]
+        if len(speeds) == 1 and _are_same(corridor.moves, self.best.moves):
+            return lower_bound, looped
         for cruise_mps in speeds:
             verdict = search_corridor(
                 roads.car_network,
@@ -157,6 +164,13 @@ class Contest:
     def _setting_kwh(self, cruise_mps: float) -> float:
         """Setting a speed is one more thing to do."""
         return self._terms.manoeuvre_kwh if cruise_mps < math.inf else 0.0
+
+
+def _are_same(moves: Moves, others: Moves) -> bool:
+    return len(moves.edge) == len(others.edge) and all(
+        np.array_equal(np.sort(one), np.sort(other))
+        for one, other in ((moves.edge, others.edge), (moves.turn, others.turn))
+    )
 
 
 def charge_on_hand_kwh(terms: Terms) -> float:

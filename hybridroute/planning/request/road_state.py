@@ -1,5 +1,7 @@
 """The roads as one car finds them at one time: what is closed, banned, restricted or slower."""
 
+import threading
+import weakref
 from dataclasses import replace
 from datetime import datetime
 from typing import NamedTuple
@@ -8,6 +10,7 @@ import numpy as np
 
 from hybridroute._compute.arrays import Bools, Floats, Ints
 from hybridroute._compute.ragged import offsets, owners
+from hybridroute._compute.stash import fingerprint, stashed
 from hybridroute.network import hours
 from hybridroute.network.conditions import CarSize, Conditions, Subject
 from hybridroute.network.graph import Access, Edges, Turns
@@ -37,6 +40,14 @@ class RoadState(NamedTuple):
 
 
 USUAL = RoadState()
+STASHED_FROM_EDGES = 500_000  # a smaller network is ready in a fraction of a second
+
+# Routers whose cars find the roads in the same state share them, and so their hierarchy.
+_VARIANTS_KEPT = 4
+_variants: weakref.WeakKeyDictionary[Network, dict[RoadState, Network]] = (
+    weakref.WeakKeyDictionary()
+)
+_making = threading.Lock()
 
 
 class Roads(NamedTuple):
@@ -88,18 +99,36 @@ def roads_in(network: Network, state: RoadState) -> Roads:
     closed_ways = np.zeros(len(network.ways.flags), bool)
     closed_ways[links.way[np.logical_and.reduceat(closed, links.first_edge[:-1])]] = True
 
+    if state == USUAL:
+        return Roads(network, network, values, closed, closed_ways)
+    with _making:
+        variants = _variants.setdefault(network, {})
+        now = variants.pop(state, None) or _variant(network, conditions, values, access, changed)
+        variants[state] = now
+        if len(variants) > _VARIANTS_KEPT:
+            del variants[next(iter(variants))]
+    return Roads(now, network, values, closed, closed_ways)
+
+
+def _variant(
+    network: Network, conditions: Conditions, values: Floats, access: Ints, changed: Ints
+) -> Network:
     subject, now = conditions.subject[changed], network
     if len(speeds := changed[subject == Subject.SPEED]):
         now = replace(now, edges=_with_speeds(network, conditions, values, speeds))
     if (subject != Subject.SPEED).any():
-        now = replace(now, turns=_open_turns(network, conditions, values, access))
+        name = None
+        if len(access) >= STASHED_FROM_EDGES:
+            name = fingerprint(network.turns, conditions, values, access)
+        turns = stashed(Turns, name, lambda: _open_turns(network, conditions, values, access))
+        now = replace(now, turns=turns)
     # Numbering takes seconds in a country: too long for every car that is too big for some lane.
     is_too_big = (subject == Subject.SIZE) & (values[changed] == Access.CLOSED)
     if ((subject != Subject.SPEED) & ~is_too_big).any():
         from hybridroute.ingest.roads.renumber import with_new_enclaves
 
         now = with_new_enclaves(now, access)
-    return Roads(now, network, values, closed, closed_ways)
+    return now
 
 
 def every_turn(network: Network, conditions: Conditions) -> tuple[Ints, Ints]:

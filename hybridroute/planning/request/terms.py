@@ -7,6 +7,11 @@ from hybridroute.planning.request.prices import NOMINAL_RATE, TIE_RATE, TIE_RATE
 from hybridroute.planning.request.trip import Trip, offered_kwh
 from hybridroute.solver.curves import Battery
 
+# The bounds weigh one way's charge against another's time at the rates of the curves only. A cheap
+# plug, or a battery that just lasts, makes charge worth an amount at which no car trades.
+_PLUG_RATES = tuple(NOMINAL_RATE * share for share in (0.15, 0.35, 0.6))
+_ELECTRIC_RATES = tuple(NOMINAL_RATE * share for share in (0.15, 0.4, 1.0, 2.0, 5.0))
+
 
 class Plug(NamedTuple):
     """What a stop can put in the battery, and the rate of that."""
@@ -42,7 +47,8 @@ def true_terms(trip: Trip, car_rates: Iterable[float]) -> Terms:
 
 def engine_terms(trip: Trip, car_rates: Iterable[float]) -> Terms:
     """For the best route on which the engine may run."""
-    terms = true_terms(trip, car_rates)
+    has_plugs = any(offered_kwh(stop) for stop in trip.stops)
+    terms = true_terms(trip, [*car_rates, *(_PLUG_RATES if has_plugs else ())])
     return terms._replace(manoeuvre_kwh=trip.min_gain_kwh, kwh_per_s=TIE_RATE_PER_S)
 
 
@@ -52,11 +58,11 @@ def electric_terms(trip: Trip) -> Terms:
     Where electricity costs nothing, it is still what such a route saves. It then counts as the
     fuel that it replaces, so that a manoeuvre is weighed against it fairly.
     """
-    terms = engine_terms(trip, ())._replace(engine_off=True)
+    terms = engine_terms(trip, _ELECTRIC_RATES)._replace(engine_off=True)
     if not is_charge_free(terms):
         return terms
     return terms._replace(
-        rates=(0.0, NOMINAL_RATE),
+        rates=(0.0, *_ELECTRIC_RATES),
         battery=terms.battery._replace(rate=NOMINAL_RATE),
         plugs=tuple(plug._replace(rate=NOMINAL_RATE) for plug in terms.plugs),
     )

@@ -35,13 +35,15 @@ class RoadTrait(enum.IntFlag):
     UNPAVED = 8
 
 
+_TRAITS = {name.lower(): trait for name, trait in RoadTrait.__members__.items()}
+
+
 def parse_avoid(words: str | Iterable[str]) -> int:
     """The RoadTrait bits for words such as "tolls"."""
-    traits = {name.lower(): trait for name, trait in RoadTrait.__members__.items()}
     bits = 0
     for word in [words] if isinstance(words, str) else words or ():
-        one_of(word, "What to avoid", traits)
-        bits |= traits[word].value
+        one_of(word, "What to avoid", _TRAITS)
+        bits |= _TRAITS[word].value
     return bits
 
 
