@@ -2,16 +2,16 @@
 
 import logging
 import re
-from collections import deque
+import sqlite3
 from collections.abc import Generator, Iterator
 from concurrent.futures import CancelledError
-from itertools import islice
 from typing import Any, cast
 
 from distributed import Client, KilledWorker, WorkerPlugin, get_worker
 
-from hybridroute.batch.processes import CHUNKS_AHEAD
-from hybridroute.batch.results import Chunk, Fleet, Result
+from hybridroute.batch.fleet import Chunk, Fleet
+from hybridroute.batch.processes import in_flight
+from hybridroute.batch.results import Result
 from hybridroute.errors import InputError, ServiceError
 
 CONNECT_S = 10
@@ -26,24 +26,22 @@ class _FleetPlugin(WorkerPlugin):
 
 
 def route_on_cluster(
-    fleet: Fleet, chunks: Iterator[Chunk], address: str, name: str
+    fleet: Fleet, rounds: Iterator[Iterator[Chunk]], address: str, name: str
 ) -> Generator[list[Result], None, None]:
     """The results of each chunk. A run that resumes under the same name replaces its plugin."""
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # we report its failures
     client = _connect(address)
-    pending: deque[Any] = deque()
     try:
         client.wait_for_workers(1, timeout=PATIENCE_S)
         client.register_plugin(_FleetPlugin(fleet), name=name)
-        while True:
-            ahead = CHUNKS_AHEAD * max(sum(client.nthreads().values()), 1)
-            more = islice(chunks, max(ahead - len(pending), 0))
-            pending.extend(
-                client.submit(_route, name, _Parcel(chunk), pure=False) for chunk in more
-            )
-            if not pending:
-                return
-            yield _result(client, pending.popleft())
+        for future in in_flight(
+            rounds,
+            lambda chunk: client.submit(_route, name, _Parcel(chunk), pure=False),
+            lambda: max(sum(client.nthreads().values()), 1),
+        ):
+            yield _result(client, future)
+    except (InputError, sqlite3.Error):  # from reading the table or the journal, on this machine
+        raise
     except TimeoutError as error:
         raise _failed(address, f"it has had no worker for {PATIENCE_S} s") from error
     except (OSError, CancelledError) as error:

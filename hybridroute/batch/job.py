@@ -2,51 +2,26 @@
 
 import dataclasses
 import hashlib
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
-from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
 
 from hybridroute import __version__
 from hybridroute._extras import require_extra
-from hybridroute.batch.columns import vehicle_named
-from hybridroute.batch.journal import open_journal
+from hybridroute.batch.fleet import Chunk, Fleet, Settings
+from hybridroute.batch.journal import Journal, open_journal
 from hybridroute.batch.processes import route_locally
-from hybridroute.batch.results import RESULT_COLUMNS, Chunk, Fleet, Result, Settings
-from hybridroute.batch.table import Table, file_digest
-from hybridroute.batch.writers import Record, check_output, holds_lines, write_results
+from hybridroute.batch.reading.columns import vehicle_in_cell
+from hybridroute.batch.reading.header import Naming
+from hybridroute.batch.reading.table import Table, file_digest
+from hybridroute.batch.results import RESULT_COLUMNS, Result
+from hybridroute.batch.schedule import Schedule
+from hybridroute.batch.totals import Totals
+from hybridroute.batch.writers import Record, check_output, check_room, holds_lines, write_results
 from hybridroute.errors import InputError
 from hybridroute.network.model import load_network
-
-CHUNK_ROWS = 25
-
-_SUMMED = ("distance_m", "duration_s", "fuel_l", "battery_kwh", "cost", "co2_kg")
-
-
-@dataclass
-class Totals:
-    """Sums over the trips that were routed."""
-
-    rows: int = 0
-    failed: int = 0
-    first_error: str = ""
-    sums: dict[str, float] = field(default_factory=lambda: dict.fromkeys(_SUMMED, 0.0))
-    saved_l: float = 0.0  # against the usual drive, at equal final charge
-
-    def count(self, records: Iterable[Record]) -> Iterator[Record]:
-        """Add records up as they pass."""
-        for record in records:
-            result = dict(zip(RESULT_COLUMNS, record[1][0], strict=True))
-            self.rows += 1
-            if result["status"] == "ok":
-                self.sums = {name: total + result[name] for name, total in self.sums.items()}
-                if (usual_l := result["baselines.usual.fuel_equal_charge_l"]) is not None:
-                    self.saved_l += usual_l - result["fuel_l"]
-            else:
-                self.failed += 1
-                self.first_error = self.first_error or f"trip {self.rows:,}: {result['error']}"
-            yield record
+from hybridroute.physics.vehicle import Vehicle
 
 
 def run_batch(
@@ -55,6 +30,7 @@ def run_batch(
     output: Path,
     settings: Settings,
     *,
+    naming: Naming | None = None,
     encoding: str | None = None,
     workers: int = 1,
     scheduler: str | None = None,
@@ -62,6 +38,7 @@ def run_batch(
     progress: Callable[[int, int], None] = lambda _done, _rows: None,
 ) -> Totals:
     """Route every row, or those that an earlier run left, and write the results."""
+    settings.check()
     check_output(output)
     if output.exists() and any(
         path.exists() and path.samefile(output) for path in (trips, network)
@@ -71,54 +48,75 @@ def run_batch(
         require_extra("distributed", "cluster", "--scheduler")
     fleet = Fleet(load_network(network), settings, with_lines=holds_lines(output))
     names = fleet.network.addresses.texts.utf8.tobytes()
-    vehicle_named.cache_clear()
-    table = Table(trips, encoding=encoding, place_names=names, tell=tell)
-    fleet.router(settings.vehicle)  # a bad option is refused once, and not in every row
-    tell(f"{table.row_count:,} trips, from the columns {', '.join(table.columns.position)}.")
+    table = Table(trips, naming=naming, encoding=encoding, place_names=names, tell=tell)
+    tasks = table.row_count * len(settings.cars)
+    check_room(output, tasks)
+    fleet.car(settings.cars[0])  # a bad top speed is refused here, and forked workers share the car
+    cars = _choose_cars(table, settings, tell)
 
-    job, totals = _fingerprint(table, network, fleet), Totals()
+    job = _fingerprint(table, network, fleet, cars)
     with open_journal(output, job) as journal:
-        if journal.done:
-            tell(f"Resuming after {journal.done:,} trips.")
-        elif journal.has_other_jobs():
-            tell("An unfinished run had another table, network or options. Starting afresh.")
-        progress(journal.done, table.row_count)
+        if notice := journal.notice():
+            tell(notice)
+        progress(journal.done, tasks)
         name = f"hybridroute-{_digest(job, output.resolve())}"
-        chunks = _chunks(table, journal.done)
-        with closing(_route(fleet, chunks, workers, scheduler, name)) as routed:
+        schedule = Schedule(table, settings, journal)
+        with closing(_route(fleet, schedule.rounds(), workers, scheduler, name)) as routed:
             for results in routed:
                 journal.append(results)
-                progress(journal.done, table.row_count)
+                progress(journal.done, tasks)
         if not trips.exists() or file_digest(trips) != table.digest:
             raise InputError(f"{trips} changed while its trips were routed. Run the command again.")
-        own = (row.cells for row in table.rows())
-        write_results(output, table, totals.count(zip(own, journal, strict=True)))
+        totals = Totals(schedule.assumptions)
+        write_results(output, table, _records(table, journal, len(settings.cars), totals))
     return totals
 
 
-def _chunks(table: Table, skip: int) -> Iterator[Chunk]:
-    trips = map(table.columns.trip, islice(table.rows(), skip, None))
-    while chunk := list(islice(trips, CHUNK_ROWS)):
-        yield chunk
+def _choose_cars(
+    table: Table, settings: Settings, tell: Callable[[str], None]
+) -> list[Vehicle | str]:
+    """The cars that the table's rows name. Tells which columns count, and what was assumed."""
+    columns, notices = table.columns, []
+    if settings.compare:
+        if (at := columns.position.pop("vehicle", None)) is not None:
+            notices.append(f"--compare takes the place of the column {table.header[at]!r}.")
+        columns.vehicle_names.clear()
+    vehicle_in_cell.cache_clear()
+    named = [vehicle_in_cell(name) for name in sorted(columns.vehicle_names)]
+    for car in (*settings.cars, *named):
+        notices += car.assumed if isinstance(car, Vehicle) else []
+    for notice in dict.fromkeys([*table.notices(with_cars=not settings.compare), *notices]):
+        tell(notice)
+    return named
 
 
 def _route(
-    fleet: Fleet, chunks: Iterator[Chunk], workers: int, scheduler: str | None, name: str
+    fleet: Fleet, rounds: Iterator[Iterator[Chunk]], workers: int, scheduler: str | None, name: str
 ) -> Generator[list[Result], None, None]:
     if scheduler is None:
-        return route_locally(fleet, chunks, workers)
+        return route_locally(fleet, rounds, workers)
     from hybridroute.batch.cluster import route_on_cluster
 
-    return route_on_cluster(fleet, chunks, scheduler, name)
+    return route_on_cluster(fleet, rounds, scheduler, name)
 
 
-def _fingerprint(table: Table, network: Path, fleet: Fleet) -> str:
+def _records(table: Table, journal: Journal, cars: int, totals: Totals) -> Iterator[Record]:
+    """Each row with each of its results, which are added up as they pass."""
+    results = iter(journal)
+    for row in table.rows():
+        own = list(islice(results, cars))
+        totals.add(table.columns.text(row, "chain"), own)
+        yield from (Record(row.cells, result) for result in own)
+
+
+def _fingerprint(table: Table, network: Path, fleet: Fleet, cars: list[Vehicle | str]) -> str:
     """Everything that the results depend on. The number of workers is not among it."""
     zones = fleet.settings.zones
     return _digest(
-        (__version__, table.digest, table.encoding, file_digest(network), fleet.with_lines),
+        (__version__, list(RESULT_COLUMNS), file_digest(network), fleet.with_lines),
+        (table.digest, table.encoding, sorted(table.columns.position.items())),
         dataclasses.replace(fleet.settings, zones=None if zones is None else zones.wkb),
-        [vehicle_named(name) for name in sorted(table.vehicle_files)],
+        cars,
     )
 
 

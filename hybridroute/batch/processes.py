@@ -6,36 +6,58 @@ import signal
 import sys
 import threading
 from collections import deque
-from collections.abc import Generator, Iterator
-from concurrent.futures import Future, ProcessPoolExecutor
+from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from itertools import islice
+from itertools import chain, islice
+from typing import TypeVar
 
-from hybridroute.batch.results import Chunk, Fleet, Result
+from hybridroute.batch.fleet import Chunk, Fleet
+from hybridroute.batch.results import Result
 from hybridroute.errors import HybridRouteError
 
 CHUNKS_AHEAD = 4  # for each worker, so that one slow chunk leaves the others busy
 
+_Future = TypeVar("_Future")
+
 _fleet: Fleet  # in a worker process
 
 
+def in_flight(
+    rounds: Iterator[Iterator[Chunk]],
+    submit: Callable[[Chunk], _Future],
+    workers: Callable[[], int],
+) -> Iterator[_Future]:
+    """Each chunk's future, with a few more submitted ahead, but none of a later round."""
+    pending: deque[_Future] = deque()
+    for chunks in rounds:
+        while True:
+            room = max(CHUNKS_AHEAD * workers() - len(pending), 0)
+            pending.extend(map(submit, islice(chunks, room)))
+            if not pending:
+                break
+            yield pending.popleft()
+
+
 def route_locally(
-    fleet: Fleet, chunks: Iterator[Chunk], workers: int
+    fleet: Fleet, rounds: Iterator[Iterator[Chunk]], workers: int
 ) -> Generator[list[Result], None, None]:
     """The results of each chunk."""
+    if workers == 1:
+        yield from map(fleet.route, chain.from_iterable(rounds))
+        return
     # The first chunk loads or compiles the kernels here, once, and not in every worker.
-    yield from map(fleet.route, islice(chunks, 1 if workers > 1 else None))
+    for chunks in rounds:
+        if first := next(chunks, None):
+            yield fleet.route(first)
+            rounds = chain([chunks], rounds)
+            break
     # Forked workers start at once and share the network's memory. Only Linux forks safely.
     context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
     pool = ProcessPoolExecutor(workers, context, _start_worker, (fleet,))
-    pending: deque[Future[list[Result]]] = deque()
     try:
-        while True:
-            more = islice(chunks, CHUNKS_AHEAD * workers - len(pending))
-            pending.extend(pool.submit(_route, chunk) for chunk in more)
-            if not pending:
-                return
-            yield pending.popleft().result()
+        for future in in_flight(rounds, lambda chunk: pool.submit(_route, chunk), lambda: workers):
+            yield future.result()
     except BrokenProcessPool as error:
         raise HybridRouteError(
             "A worker process was killed, perhaps for want of memory. Run the same command again, "

@@ -1,30 +1,27 @@
-"""Routing a chunk of trips, wherever that runs, and the columns of its results."""
+"""The columns of the results, and their values for one trip."""
 
 import dataclasses
-import functools
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
-from hybridroute.batch.columns import RowTrip
-from hybridroute.errors import HybridRouteError
 from hybridroute.export.document import totals_document
-from hybridroute.network.model import Network
-from hybridroute.physics.vehicle import Vehicle
-from hybridroute.planning.answer.values import Baseline, Baselines, BaseRoute, Waypoint
-from hybridroute.planning.request.prices import Objective, Prices
-from hybridroute.router import Router
+from hybridroute.planning.answer.values import (
+    Baseline,
+    Baselines,
+    BaseRoute,
+    Outlay,
+    Saving,
+    Waypoint,
+)
 
-if TYPE_CHECKING:
-    from shapely import Geometry
-
-_ROUTERS_KEPT = 16
+_NO_FUEL_L = 1e-6
 
 _TOTALS = (
     *("distance_m", "duration_s", "ascent_m", "descent_m", "fuel_l", "battery_kwh"),
     *("charge_start", "charge_end", "cost", "co2_kg", "gap"),
 )
-# Each column and its type. A dotted name is a path in the Route document.
+# Each column and its type. But for `driven`, a dotted name is a path in the Route document.
+# New columns go at the end, as users' sheets refer to the others by position.
 RESULT_COLUMNS: dict[str, Any] = {
     "status": str,
     "error": str,
@@ -40,84 +37,68 @@ RESULT_COLUMNS: dict[str, Any] = {
         for part in dataclasses.fields(Waypoint)
     },
     **dict.fromkeys(("vehicle_name", "objective", "currency", "warnings"), str),
+    "cruise_kmh": float,
+    **{f"driven.{figure.name}": float for figure in dataclasses.fields(Outlay)},
+    "driven.electric_m": float,
+    **{f"saving.{figure.name}": float for figure in dataclasses.fields(Saving)},
 }
 
-Chunk = Sequence[RowTrip | str]  # a text says why a row has no trip
-Result = tuple[list[Any], bytes | None]  # a value for each column, and any line as WKB
+
+class Result(NamedTuple):
+    """What became of one trip with one car."""
+
+    number: int  # its position in the output
+    values: list[Any]  # one for each column
+    line: bytes | None = None  # as WKB
+    warnings: tuple[str, ...] = ()  # but for those on its car, which are told at the start
+
+    @classmethod
+    def of(cls, number: int, cells: Mapping[str, Any]) -> "Result":
+        """From the values of some columns. The others stay empty."""
+        values = [
+            None if cells.get(name) is None else kind(cells[name])
+            for name, kind in RESULT_COLUMNS.items()
+        ]
+        return cls(number, values)
+
+    @property
+    def cells(self) -> dict[str, Any]:
+        """The values by column."""
+        return dict(zip(RESULT_COLUMNS, self.values, strict=True))
 
 
-@dataclass(frozen=True, kw_only=True)
-class Settings:
-    """What holds for every trip of a run. A row may have its own vehicle, charge and arrive."""
-
-    vehicle: Vehicle
-    charge: float | None = None
-    arrive: float | None = None
-    max_delay: float | None = 0.1
-    objective: Objective = "fuel"
-    avoid: tuple[str, ...] = ()
-    zones: "Geometry | None" = None
-    temperature_c: float | None = None
-    load_kg: float = 0.0
-    max_speed_kmh: float | None = None
-    prices: Prices | None = None
-
-
-class Fleet:
-    """Routes trips on one network, with a Router for each of the cars last used."""
-
-    def __init__(self, network: Network, settings: Settings, *, with_lines: bool) -> None:
-        self.network, self.settings, self.with_lines = network, settings, with_lines
-        self.router = functools.lru_cache(_ROUTERS_KEPT)(self._new_router)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        """Travel without the routers, which are quicker to make than to send."""
-        return functools.partial(Fleet, with_lines=self.with_lines), (self.network, self.settings)
-
-    def route(self, chunk: Chunk) -> list[Result]:
-        """One result for each trip. No trip's failure is raised."""
-        return [_failure(trip) if isinstance(trip, str) else self._result(trip) for trip in chunk]
-
-    def _new_router(self, vehicle: Vehicle) -> Router:
-        return Router(
-            self.network,
-            vehicle,
-            temperature_c=self.settings.temperature_c,
-            load_kg=self.settings.load_kg,
-            max_speed_kmh=self.settings.max_speed_kmh,
-            prices=self.settings.prices,
-        )
-
-    def _result(self, trip: RowTrip) -> Result:
-        settings = self.settings
-        try:
-            route = self.router(trip.vehicle or settings.vehicle).route(
-                trip.origin,
-                trip.destination,
-                charge=settings.charge if trip.charge is None else trip.charge,
-                arrive=settings.arrive if trip.arrive is None else trip.arrive,
-                max_delay=settings.max_delay,
-                objective=settings.objective,
-                avoid=settings.avoid,
-                zones=settings.zones,
-            )
-            return _values(route), _line(route) if self.with_lines else None
-        except HybridRouteError as error:
-            return _failure(str(error))
-        except Exception as error:  # one odd trip must not end a night's run
-            return _failure(f"A fault in hybridroute stopped this trip: {error!r}")
-
-
-def _failure(message: str) -> Result:
+def failure_cells(message: str) -> dict[str, Any]:
+    """The cells of a trip that could not be routed."""
     one_line = message.replace(":\n  ", ": ").replace("\n  ", "; ").replace("\n", " ")
-    return ["error", one_line, *[None] * (len(RESULT_COLUMNS) - 2)], None
+    return {"status": "error", "error": one_line}
 
 
-def _values(route: BaseRoute) -> list[Any]:
-    flat = _flatten(totals_document(route))
-    flat |= {"status": "ok", "error": "", "vehicle_name": flat["vehicle"]}
-    flat["warnings"] = " ".join(route.warnings)
-    return [kind(flat[name]) if name in flat else None for name, kind in RESULT_COLUMNS.items()]
+def route_cells(route: BaseRoute, sustaining_rate: float) -> dict[str, Any]:
+    """The cells of a route, whose car burns `sustaining_rate` kWh of fuel in place of one kWh."""
+    drives, saving = route.detail.comparison, route.saving
+    # Only a battery car can lack a comparison, and it has just one way to drive a road.
+    ideal = Outlay(route.fuel_l, route.battery_kwh, route.cost, route.co2_kg)
+    driven = drives.with_presses if drives else ideal
+    electric_m = route.distance_m * _electric_share(route, driven, sustaining_rate)
+    return _flatten(
+        totals_document(route)
+        | {"status": "ok", "error": "", "warnings": " ".join(route.warnings)}
+        | {"driven": vars(driven) | {"electric_m": electric_m}, "saving": saving and vars(saving)}
+    )
+
+
+def _electric_share(route: BaseRoute, driven: Outlay, sustaining_rate: float) -> float:
+    """The share of the work that charge from a plug did.
+
+    The distance with the engine off would not do: an empty plug-in has much of that too.
+    """
+    if not route.vehicle.has_plug:
+        return 0.0
+    if driven.fuel_l < _NO_FUEL_L:
+        return 1.0
+    battery_kwh = max(driven.battery_kwh, 0.0)
+    engine_kwh = driven.fuel_l * route.vehicle.fuel_kwh_per_l / sustaining_rate
+    return battery_kwh / (battery_kwh + engine_kwh)
 
 
 def _flatten(document: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
@@ -127,7 +108,8 @@ def _flatten(document: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     return flat
 
 
-def _line(route: BaseRoute) -> bytes:
+def route_line(route: BaseRoute) -> bytes:
+    """A route's shape, as WKB."""
     import shapely
 
     segments = route.segments

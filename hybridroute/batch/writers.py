@@ -1,35 +1,56 @@
-"""Writing the results, a block of rows at a time, as CSV, Parquet or GeoPackage."""
+"""Writing the results, a block of rows at a time, as CSV, xlsx, Parquet or GeoPackage."""
 
 import csv
+import datetime
+import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, count, islice
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hybridroute._extras import require_extra
 from hybridroute._files import check_writable, replacing
-from hybridroute.batch.columns import as_text
+from hybridroute.batch.reading.cells import Percentage, as_text
+from hybridroute.batch.reading.table import Table
+from hybridroute.batch.reading.workbook import MAX_ROWS
 from hybridroute.batch.results import RESULT_COLUMNS, Result
-from hybridroute.batch.table import Table
 from hybridroute.errors import InputError
-
-Record = tuple[Sequence[object], Result]  # a row's own cells, and its result
+from hybridroute.export.names import printable
 
 _BLOCK_ROWS = 1000
 _FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
 _NUMBER = re.compile(r"\s*[-+]?\d*[.,]?\d+([eE][-+]?\d+)?\s*%?")
+_EXACT_DIGITS = 15  # of a number in a spreadsheet
+_FIRST_YEAR = 1900  # of its dates
+
+
+class Record(NamedTuple):
+    """One row of the output."""
+
+    own: Sequence[object]  # the table's cells
+    result: Result
 
 
 def check_output(path: Path) -> None:
     """Refuse an output that could not be written, before any trip is routed."""
     check_writable(path)
     if path.suffix.lower() not in _WRITERS:
-        raise InputError(f"Cannot write {path}: its name must end in .csv, .parquet or .gpkg.")
+        raise InputError(
+            f"Cannot write {path}: its name must end in .csv, .xlsx, .parquet or .gpkg."
+        )
     if path.suffix.lower() == ".parquet":
         require_extra("pyarrow", "tables", "Writing Parquet")
+    if path.suffix.lower() == ".xlsx":
+        require_extra("openpyxl", "tables", "Writing xlsx")
+
+
+def check_room(path: Path, records: int) -> None:
+    """Refuse an output that cannot hold so many rows."""
+    if path.suffix.lower() == ".xlsx" and records >= MAX_ROWS:
+        raise InputError(f"A sheet cannot hold {records:,} results. Write .csv or .parquet.")
 
 
 def holds_lines(path: Path) -> bool:
@@ -71,9 +92,51 @@ def _write_csv(path: Path, table: Table, records: Iterator[Record]) -> None:
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(map(_inert, _names(table.header)))
-        for own, (values, _) in records:
-            cells = (*map(as_text, own), *values)
+        for own, result in records:
+            cells = (*map(as_text, own), *result.values)
             writer.writerow(_inert(cell) if isinstance(cell, str) else cell for cell in cells)
+
+
+def _write_workbook(path: Path, table: Table, records: Iterator[Record]) -> None:
+    import openpyxl
+    from openpyxl.utils import get_column_letter
+
+    book, names = openpyxl.Workbook(write_only=True), _names(table.header)
+    sheet = book.create_sheet("trips")
+    sheet.freeze_panes = "A2"
+    for number, name in enumerate(names, 1):
+        least = 20 if number <= len(table.header) else 12  # a narrower date shows as ####
+        sheet.column_dimensions[get_column_letter(number)].width = min(
+            max(len(name) + 2, least), 50
+        )
+    for row in chain([names], ((*own, *result.values) for own, result in records)):
+        sheet.append([_sheet_cell(sheet, value) for value in row])
+    book.save(path)
+
+
+def _sheet_cell(sheet: Any, value: object) -> object:
+    """A value in its own type if a spreadsheet can hold it exactly, and else as text."""
+    from openpyxl.cell import WriteOnlyCell
+
+    match value:
+        case Percentage():
+            cell = WriteOnlyCell(sheet, float(value))
+            cell.number_format = "0.0%"
+            return cell
+        case float() if math.isfinite(value):
+            return value
+        case int() if abs(value) < 10**_EXACT_DIGITS:
+            return value
+        case datetime.date() | datetime.time() if not getattr(value, "tzinfo", None):
+            if getattr(value, "year", _FIRST_YEAR) >= _FIRST_YEAR:
+                return value
+    if not (text := as_text(value)):
+        return None
+    cell = WriteOnlyCell(sheet, re.sub(r"[^\t\r\n]+", lambda run: printable(run[0]), text))
+    cell.data_type = "s"  # or openpyxl makes a formula of "=1+1", and an error of "#N/A"
+    if _FORMULA.match(text):
+        cell.quotePrefix = True  # so that it stays text when it is edited
+    return cell
 
 
 def _write_parquet(path: Path, table: Table, records: Iterator[Record]) -> None:
@@ -85,9 +148,16 @@ def _write_parquet(path: Path, table: Table, records: Iterator[Record]) -> None:
     schema = pyarrow.schema(zip(_names(table.header), types, strict=True))
     with pyarrow.parquet.ParquetWriter(path, schema) as writer:
         for block in _blocks(records):
-            rows = [(*cells, *values) for cells, (values, _) in block]
+            rows = [
+                (*(cells if table.arrow_schema else map(_text_or_none, cells)), *result.values)
+                for cells, result in block
+            ]
             columns = [[row[at] for row in rows] for at in range(len(types))]
             writer.write_table(pyarrow.table(columns, schema=schema))
+
+
+def _text_or_none(cell: object) -> str | None:
+    return None if cell is None else as_text(cell)
 
 
 def _write_geopackage(path: Path, table: Table, records: Iterator[Record]) -> None:
@@ -96,7 +166,7 @@ def _write_geopackage(path: Path, table: Table, records: Iterator[Record]) -> No
 
     kinds = [str] * len(table.header) + list(RESULT_COLUMNS.values())
     for number, block in enumerate(_blocks(records)):
-        rows: list[tuple[Any, ...]] = [(*map(as_text, own), *values) for own, (values, _) in block]
+        rows: list[tuple[Any, ...]] = [(*map(as_text, own), *each.values) for own, each in block]
         columns = [
             np.array([row[at] for row in rows], dtype=object if kind is str else float)
             for at, kind in enumerate(kinds)
@@ -104,7 +174,7 @@ def _write_geopackage(path: Path, table: Table, records: Iterator[Record]) -> No
         try:
             pyogrio.raw.write(
                 str(path),
-                np.array([line for _, (_, line) in block], dtype=object),
+                np.array([record.result.line for record in block], dtype=object),
                 columns,
                 _names(table.header, reserved=("fid", "geom", "geometry")),
                 layer="trips",
@@ -119,6 +189,7 @@ def _write_geopackage(path: Path, table: Table, records: Iterator[Record]) -> No
 
 _WRITERS: dict[str, Callable[[Path, Table, Iterator[Record]], None]] = {
     ".csv": _write_csv,
+    ".xlsx": _write_workbook,
     ".parquet": _write_parquet,
     ".gpkg": _write_geopackage,
 }

@@ -10,7 +10,8 @@ from hybridroute import InputError, ServiceError
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
 
 
-def test_a_cluster_gives_the_same_results_although_a_worker_is_killed(run, fleet, tmp_path):
+def test_a_cluster_gives_the_same_results_although_a_worker_is_killed(run, tours, tmp_path):
+    trips, options, expected = tours
     with LocalCluster(n_workers=2, threads_per_worker=1, **LOOPBACK) as cluster:
         victims = [cluster.workers[0].pid]
 
@@ -18,11 +19,12 @@ def test_a_cluster_gives_the_same_results_although_a_worker_is_killed(run, fleet
             if done and victims:
                 os.kill(victims.pop(), signal.SIGKILL)
 
-        run(fleet[0], tmp_path / "out.csv", scheduler=cluster.scheduler_address, progress=progress)
+        address = cluster.scheduler_address
+        run(trips, tmp_path / "out.csv", scheduler=address, progress=progress, **options)
         with Client(cluster, set_as_default=False) as client:
             left = client.run_on_scheduler(lambda dask_scheduler: [*dask_scheduler.worker_plugins])
     assert not victims
-    assert (tmp_path / "out.csv").read_bytes() == fleet[1]
+    assert (tmp_path / "out.csv").read_bytes() == expected.read_bytes()
     assert not [name for name in left if "hybridroute" in name]
 
 

@@ -1,38 +1,25 @@
 import datetime
 import functools
 import shutil
+import sqlite3
 import subprocess
+from contextlib import closing
 from pathlib import Path
 
 import geopandas
+import openpyxl
 import psutil
 import pyarrow
 import pyarrow.parquet
 import pytest
 
 from hybridroute import InputError, Router
-from hybridroute.batch.results import RESULT_COLUMNS, Fleet
-from tests.batch.conftest import read_rows
+from hybridroute.batch.fleet import Fleet
+from hybridroute.batch.results import RESULT_COLUMNS
+from tests.batch.conftest import read_rows, stop_after
 from tests.processes import COMMAND
 
 EXAMPLE = Path(__file__).resolve().parents[2] / "config" / "trips.csv"
-
-
-@pytest.fixture
-def table(tmp_path):
-    def write(text):
-        (tmp_path / "trips.csv").write_text(text, encoding="utf-8")
-        return tmp_path / "trips.csv"
-
-    return write
-
-
-def stop_after(rows):
-    def progress(done, _):
-        if done >= rows:
-            raise KeyboardInterrupt
-
-    return progress
 
 
 def test_the_example_table_routes_and_its_figures_are_those_of_the_route_document(
@@ -41,10 +28,54 @@ def test_the_example_table_routes_and_its_figures_are_those_of_the_route_documen
     totals = run(EXAMPLE, tmp_path / "out.csv")
     rows = read_rows(tmp_path / "out.csv")
     assert [row["status"] for row in rows] == ["ok"] * len(read_rows(EXAMPLE))
-    assert totals.sums["fuel_l"] == pytest.approx(sum(float(row["fuel_l"]) for row in rows))
-    route = Router(demo_network).route(rows[0]["from"], rows[0]["to"], charge=0.6).to_dict()
-    for name in (name for name, kind in RESULT_COLUMNS.items() if kind is float):
-        assert float(rows[0][name]) == functools.reduce(dict.get, name.split("."), route)
+    driven_l = sum(float(row["driven.fuel_l"]) for row in rows)
+    assert totals.whole.sums["driven.fuel_l"] == pytest.approx(driven_l)
+    route = Router(demo_network).route(rows[0]["from"], rows[0]["to"], charge=0.6)
+    document = route.to_dict()
+    assert float(rows[0]["driven.fuel_l"]) == route.plan.fuel_l
+    assert rows[0]["cruise_kmh"] == ""
+    for name, kind in RESULT_COLUMNS.items():
+        if kind is float and not name.startswith(("driven.", "cruise")):
+            assert float(rows[0][name]) == functools.reduce(dict.get, name.split("."), document)
+
+
+def test_a_row_s_departure_and_the_options_for_easing_off_reach_the_router(
+    run, table, tmp_path, monkeypatch
+):
+    asked, route = {}, Router.route
+
+    def spy(router, origin, destination, **wishes):
+        asked[origin] = wishes
+        return route(router, origin, destination, **wishes)
+
+    monkeypatch.setattr(Router, "route", spy)
+    trips = table("from,to,depart\nEllenbruck,Wildbad Orsa,2027-01-15 07:30\nKlamm,Tessau,\n")
+    noon = datetime.datetime(2027, 6, 1, 12)
+    easing = {"ease_off": True, "min_cruise_kmh": 70, "min_gain_ml": 2}
+    run(trips, tmp_path / "out.csv", settings={"depart": noon, **easing})
+    assert asked["Ellenbruck"]["depart"] == datetime.datetime(2027, 1, 15, 7, 30)
+    assert asked["Klamm"].items() >= {"depart": noon, **easing}.items()
+    assert float(read_rows(tmp_path / "out.csv")[0]["cruise_kmh"]) >= 70
+
+
+def test_a_bad_option_is_refused_before_the_table_is_read(run, tmp_path):
+    with pytest.raises(InputError, match="least gain"):
+        run(tmp_path / "missing.csv", tmp_path / "out.csv", settings={"min_gain_ml": -1})
+
+
+def test_the_electric_distance_is_what_charge_from_a_plug_drove(run, table, tmp_path):
+    starts = ["prius,50", "leaf,90", "prius-prime,0", "prius-prime,25", "prius-prime,50"]
+    trips = table(
+        "vehicle,charge,from,to\n" + "".join(f"{s},Ellenbruck,Wildbad Orsa\n" for s in starts)
+    )
+    run(trips, tmp_path / "out.csv")
+    hybrid, battery_car, empty, quarter, half = (
+        float(row["driven.electric_m"]) / float(row["distance_m"])
+        for row in read_rows(tmp_path / "out.csv")
+    )
+    assert (hybrid, battery_car, empty) == (0, 1, 0)
+    assert 0 < half < 1
+    assert half == pytest.approx(2 * quarter, rel=0.1)
 
 
 def test_each_row_gives_one_row_in_order_whatever_goes_wrong(run, table, tmp_path):
@@ -63,12 +94,12 @@ def test_each_row_gives_one_row_in_order_whatever_goes_wrong(run, table, tmp_pat
     ]
     assert "; Marktgasse, " in rows[1]["error"]
     assert (rows[2]["fuel_l"], float(rows[3]["charge_start"])) == ("", 0.3)
-    assert (totals.rows, totals.failed) == (4, 2)
+    assert (totals.rows, totals.whole.failed) == (4, 2)
 
 
 def test_a_fault_in_one_trip_does_not_end_the_run(run, table, tmp_path, monkeypatch):
     monkeypatch.setattr(Router, "route", lambda *_, **__: 1 / 0)
-    assert run(table("from,to\nA,B\nC,D\n"), tmp_path / "out.csv").failed == 2
+    assert run(table("from,to\nA,B\nC,D\n"), tmp_path / "out.csv").whole.failed == 2
     assert "ZeroDivisionError" in read_rows(tmp_path / "out.csv")[1]["error"]
 
 
@@ -78,6 +109,38 @@ def test_formulas_stay_text_and_numbers_stay_numbers(run, table, tmp_path):
     run(trips, tmp_path / "out.csv")
     written = [row["'=note"] for row in read_rows(tmp_path / "out.csv")]
     assert written == [f"'{note}" for note in notes[:5]] + notes[5:]
+
+
+def test_a_workbook_of_results_keeps_each_cell_s_type_and_runs_no_text(run, tmp_path):
+    own = ["007", "=1+1", "#N/A", "1E5", 12.5, datetime.datetime(2027, 1, 2, 7, 30), True, 0.6]
+    book = openpyxl.Workbook()
+    book.active.append([*"abcdefg", "charge", "from", "to"])
+    book.active.append([*own, "Tessau", "Klamm"])
+    book.active["B2"].data_type = book.active["C2"].data_type = "s"
+    book.active["H2"].number_format = "0%"
+    book.save(tmp_path / "trips.xlsx")
+    run(tmp_path / "trips.xlsx", tmp_path / "out.xlsx")
+    header, row = openpyxl.load_workbook(tmp_path / "out.xlsx").active.rows
+    assert [cell.value for cell in row[: len(own)]] == own
+    assert "".join(cell.data_type for cell in row[: len(own)]) == "ssssndbn"
+    assert {name.value: cell.value for name, cell in zip(header, row, strict=True)}[
+        "charge_start"
+    ] == 0.6
+
+    run(tmp_path / "out.xlsx", tmp_path / "again.parquet")
+    again = pyarrow.parquet.read_table(tmp_path / "again.parquet").to_pylist()[0]
+    assert (again["e"], again["charge"], again["charge_start"]) == ("12.5", "60%", 0.6)
+
+
+def test_a_workbook_takes_control_characters_but_not_too_many_rows(
+    run, table, tmp_path, monkeypatch
+):
+    trips = table('from,to,note\nA,B,"a\x07b\nc"\n')
+    run(trips, tmp_path / "out.xlsx")
+    assert openpyxl.load_workbook(tmp_path / "out.xlsx").active["C2"].value == "a b\nc"
+    monkeypatch.setattr("hybridroute.batch.writers.MAX_ROWS", 1)
+    with pytest.raises(InputError, match="cannot hold"):
+        run(trips, tmp_path / "out.xlsx")
 
 
 def test_parquet_keeps_its_column_types(run, tmp_path):
@@ -109,7 +172,7 @@ def test_a_table_with_no_rows_gives_a_file_with_columns(run, table, tmp_path, su
 
 @pytest.mark.parametrize(
     ("output", "cause"),
-    [("trips.csv", "is an input"), ("out.xlsx", "must end in"), ("no/out.csv", "does not exist")],
+    [("trips.csv", "is an input"), ("out.ods", "must end in"), ("no/out.csv", "does not exist")],
 )
 def test_a_bad_output_is_refused_and_nothing_is_written(run, table, tmp_path, output, cause):
     trips = table("from,to\nTessau,Klamm\n")
@@ -147,6 +210,15 @@ def test_results_under_other_options_are_neither_reused_nor_lost(run, fleet, tmp
             )
     assert "Starting afresh" in notices[2]
     assert notices[-1] == "Resuming after 25 trips."
+
+
+def test_an_older_version_s_unfinished_run_is_not_mixed_in(run, table, tmp_path):
+    with closing(sqlite3.connect(tmp_path / "out.csv.partial")) as database:
+        database.execute("CREATE TABLE chunks (job, done, results, PRIMARY KEY (job, done))")
+    notices = []
+    totals = run(table("from,to\nTessau,Klamm\n"), tmp_path / "out.csv", tell=notices.append)
+    assert "older hybridroute" in notices[-1]
+    assert totals.whole.routed == 1
 
 
 def test_a_table_that_changes_during_the_run_is_not_paired_with_its_old_results(

@@ -3,28 +3,35 @@
 import csv
 from collections import deque
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import TextIO
 
 from hybridroute._files import CSV_DELIMITERS, split_row
-from hybridroute.batch.columns import NO_HEADER, ROWS_ABOVE_HEADER, Row, is_header
+from hybridroute.batch.reading.cells import Row
+from hybridroute.batch.reading.header import ROWS_ABOVE_HEADER, Naming
 from hybridroute.errors import InputError
 
 MAX_LINE_LENGTH = 100_000
 
 
-def read_csv(path: Path, encoding: str) -> Iterator[Row]:
-    """The header, and then every row below it."""
+def read_csv(path: Path, encoding: str, naming: Naming) -> Iterator[Row]:
+    """The surest header, and then every row below it."""
     with path.open(encoding=encoding, errors="surrogateescape", newline=None) as file:
         lines = _lines(file, encoding)
-        for line in islice(lines, ROWS_ABOVE_HEADER):
-            for delimiter in CSV_DELIMITERS:
-                if is_header(header := split_row(line.lstrip("\ufeff"), delimiter)):
-                    yield Row(header)
-                    yield from _records(lines, delimiter)
-                    return
-    raise InputError(NO_HEADER)
+        top = list(islice(lines, ROWS_ABOVE_HEADER))
+        found = [
+            (doubt, at, delimiter, header)
+            for at, line in enumerate(top)
+            for delimiter in CSV_DELIMITERS
+            if (doubt := naming.doubt(header := split_row(line.lstrip("\ufeff"), delimiter)))
+            is not None
+        ]
+        if not found:
+            raise naming.no_header()
+        _, at, delimiter, header = min(found, key=lambda each: each[:2])
+        yield Row(header)
+        yield from _records(chain(top[at + 1 :], lines), delimiter)
 
 
 def _lines(file: TextIO, encoding: str) -> Iterator[str]:

@@ -1,0 +1,1 @@
+"""A table of trips, in any format and as people save it."""
