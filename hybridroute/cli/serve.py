@@ -8,8 +8,9 @@ from typing import Annotated
 import typer
 
 from hybridroute._extras import require_extra
-from hybridroute.cli.console import stderr, stdout, warn
+from hybridroute.cli.console import stderr, stdout, tell, warn
 from hybridroute.errors import InputError
+from hybridroute.export.names import printable
 
 
 def serve(
@@ -24,6 +25,10 @@ def serve(
         list[str] | None, typer.Option(help="Another host name to answer to. Repeat for more.")
     ] = None,
     open_page: Annotated[bool, typer.Option("--open", help="Open the page in a browser.")] = False,
+    vehicle: Annotated[
+        list[str] | None,
+        typer.Option(metavar="FILE.toml|NAME", help="A car of your own to offer. Repeat for more."),
+    ] = None,
 ) -> None:
     """Serve a page on which to plan trips, and the JSON API behind it."""
     for module in ("fastapi", "uvicorn"):
@@ -33,18 +38,23 @@ def serve(
     from hybridroute.demo import region as demo
     from hybridroute.network.model import load_network
     from hybridroute.web.app import create_app
+    from hybridroute.web.garage import Garage
     from hybridroute.web.guard import is_loopback
 
     example = {"from": demo.ORIGIN, "to": demo.DESTINATION, "charge": f"{100 * demo.CHARGE:.0f}"}
+    garage = Garage(vehicle or ())
     with _listen(host, port) as listener:
         if network is None:
             stderr.print("Building the demo region, which is invented. Use --network for your own.")
         app = create_app(
             load_network(network) if network else demo.build_demo_network(),
+            garage=garage,
             host=host,
             more_hosts=allow_host or (),
             example=None if network else example,
         )
+        for car in garage.own:
+            tell(printable(f"{car.name} is offered as {car.preset}."))
         if not is_loopback(host):
             warn(["anyone who can reach this machine can use the server."])
         url = _url(listener)

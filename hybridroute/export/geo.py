@@ -10,13 +10,18 @@ if TYPE_CHECKING:
 
 
 def route_geojson(route: BaseRoute) -> dict[str, Any]:
-    """A GeoJSON FeatureCollection, with the route's totals in the foreign member `route`."""
+    """A GeoJSON FeatureCollection, with the credit in `attribution` and the totals in `route`."""
     features = []
     for segment in route.segments:
         properties = segment_document(segment)
         geometry = {"type": "LineString", "coordinates": properties.pop("coordinates")}
         features.append({"type": "Feature", "geometry": geometry, "properties": properties})
-    return {"type": "FeatureCollection", "route": totals_document(route), "features": features}
+    return {
+        "type": "FeatureCollection",
+        "attribution": "; ".join(route.detail.credits),
+        "route": totals_document(route),
+        "features": features,
+    }
 
 
 def route_geodataframe(route: BaseRoute) -> "GeoDataFrame":

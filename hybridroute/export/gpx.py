@@ -16,8 +16,7 @@ def route_gpx(route: BaseRoute) -> str:
     line = route_line(route)
     title = f"{route.origin.label} to {route.destination.label}"
     gpx = ET.Element("gpx", version="1.1", creator="hybridroute", xmlns=_NAMESPACE)
-    network = route.detail.network
-    credit = " ".join(network.credits) if network else ""
+    credit = " ".join(route.detail.credits)
     _add_texts(ET.SubElement(gpx, "metadata"), name=title, desc=credit)
 
     for at_m, name, kind in sorted(_waypoints(route), key=lambda waypoint: waypoint[0]):

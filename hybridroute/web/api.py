@@ -8,11 +8,10 @@ from fastapi.responses import HTMLResponse, JSONResponse, Response
 from hybridroute.export.document import route_document
 from hybridroute.export.gpx import route_gpx
 from hybridroute.export.map.page import route_map
-from hybridroute.export.summary import car_name
 from hybridroute.export.units import UnitSystem
 from hybridroute.network.addresses.lookup import suggest
-from hybridroute.network.places import MAX_PLACE_LENGTH
-from hybridroute.physics.vehicle import load_vehicle, preset_names
+from hybridroute.network.map_links import has_link
+from hybridroute.network.places import MAX_PLACE_LENGTH, MAX_WORDS_LENGTH
 from hybridroute.web.routers import Routers
 from hybridroute.web.schema import Preset, Problem, Route, Suggestion, Trip
 
@@ -32,7 +31,6 @@ def api_routes(routers: Routers) -> APIRouter:
         responses={"4XX": failure},
         generate_unique_id_function=lambda route: route.name,
     )
-    cars = {name: load_vehicle(name) for name in preset_names()}
 
     @api.post("/route", response_model=Route)
     def route(trip: Trip) -> Response:
@@ -41,13 +39,14 @@ def api_routes(routers: Routers) -> APIRouter:
 
     @api.post("/route.gpx", response_class=_GpxResponse)
     def gpx(trip: Trip) -> str:
-        """The same route as GPX, with the driver's steps as waypoints."""
+        """The same route as GPX, with the directions."""
         return route_gpx(routers.plan(trip))
 
     @api.post("/route.html", response_class=HTMLResponse)
-    def saved_map(trip: Trip, units: UnitSystem = "metric") -> str:
-        """The same route as a map in one file."""
-        return route_map(routers.plan(trip), units=units).get_root().render()
+    def saved_map(trip: Trip, units: UnitSystem | None = None) -> str:
+        """The same route as a map in one file. `units` overrides those of the trip."""
+        trip.units = units or trip.units
+        return route_map(routers.plan(trip), units=trip.units).get_root().render()
 
     @api.get("/suggest")
     def suggestions(
@@ -55,14 +54,14 @@ def api_routes(routers: Routers) -> APIRouter:
         limit: Annotated[int, Query(ge=1, le=20)] = 6,
     ) -> list[Suggestion]:
         """Addresses and names in the network that fit what has been typed so far."""
+        if len(text) > MAX_WORDS_LENGTH or has_link(text):
+            return []
         matches = suggest(routers.network.addresses, text, limit)
         return [Suggestion(label=match.label, lat=match.lat, lon=match.lon) for match in matches]
 
     @api.get("/vehicles")
-    def vehicles() -> list[Preset]:
-        """The cars to choose from."""
-        return [
-            Preset(preset=name, name=car_name(car), kind=car.kind) for name, car in cars.items()
-        ]
+    def vehicles(text: Annotated[str, Query(max_length=MAX_WORDS_LENGTH)] = "") -> list[Preset]:
+        """The server's own cars and the presets; with `text`, any cars that have these words."""
+        return routers.garage.search(text) if text.strip() else routers.garage.entries()
 
     return api

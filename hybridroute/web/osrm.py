@@ -55,7 +55,7 @@ def _answer(routers: Routers, asked: OsrmRequest) -> dict[str, Any]:
         "charge": asked.charge,
         "alternatives": asked.alternatives > 0,
     }
-    if asked.profile not in _ANY_CAR:
+    if asked.profile not in _ANY_CAR or routers.garage.owns(asked.profile):
         trip["vehicle"] = asked.profile
     route = routers.plan(Trip(**trip))
     places = route.origin, *route.via, route.destination

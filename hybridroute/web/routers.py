@@ -1,30 +1,44 @@
-"""One network, with routers for the presets last used, shared by all requests."""
+"""One network, with routers for the cars and conditions last used, shared by all requests."""
 
 import functools
 
-from hybridroute.errors import InputError
 from hybridroute.network.model import Network
-from hybridroute.physics.vehicle import preset_names
+from hybridroute.network.places import Place
 from hybridroute.planning.answer.values import BaseRoute
+from hybridroute.planning.request.prices import Prices
+from hybridroute.planning.request.trip import Stop
 from hybridroute.router import Router
-from hybridroute.web.schema import Trip
+from hybridroute.web import schema
+from hybridroute.web.garage import Garage
+from hybridroute.web.zones import inline_zones
 
 _ROUTERS_KEPT = 4  # each holds a curve for every edge of the network
+_CONDITIONS = {"temperature_c", "load_kg", "max_speed_kmh"}
+_CONVERTED = {"vehicle", "prices", "destination", "via", "zones"}
 
 
 class Routers:
     """Plans the trips that requests ask for."""
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, garage: Garage) -> None:
         self.network = network
+        self.garage = garage
         self._router = functools.lru_cache(_ROUTERS_KEPT)(functools.partial(Router, network))
 
-    def plan(self, trip: Trip) -> BaseRoute:
+    def plan(self, trip: schema.Trip) -> BaseRoute:
         """The route of a trip."""
-        # A router would take any other name for the path of a file.
-        preset = trip.vehicle.strip().lower()
-        if preset not in preset_names():
-            raise InputError(
-                f"There is no preset {trip.vehicle!r}. Use one of {', '.join(preset_names())}."
-            )
-        return self._router(preset).route(**trip.model_dump(exclude={"vehicle"}))
+        router = self._router(
+            self.garage.car(trip.vehicle),
+            prices=Prices(**trip.prices.model_dump()),
+            **trip.model_dump(include=_CONDITIONS),
+        )
+        return router.route(
+            destination=_stop(trip.destination),
+            via=[_stop(each) for each in trip.via],
+            zones=None if trip.zones is None else inline_zones(trip.zones),
+            **trip.model_dump(exclude=_CONDITIONS | _CONVERTED),
+        )
+
+
+def _stop(place: schema.Place | schema.Stop) -> Place | Stop:
+    return Stop(**place.model_dump()) if isinstance(place, schema.Stop) else place

@@ -16,6 +16,11 @@ def test_gdal_reads_the_geojson_as_one_line_for_each_segment(tmp_path):
     assert table.geometry[0].coords[0] == point(0)
 
 
+def test_the_geojson_credits_its_sources():
+    route = made_up(detail={"credits": ("© OpenStreetMap contributors", "Heights")})
+    assert route_geojson(route)["attribution"] == "© OpenStreetMap contributors; Heights"
+
+
 def test_the_geodataframe_has_the_segments_in_order():
     table = route_geodataframe(made_up())
     assert table.crs == "EPSG:4326"

@@ -1,4 +1,4 @@
-"""The roads and names around a route, thinned and packed for the page to draw."""
+"""The roads, water and names around a route, thinned and packed for the page to draw."""
 
 from typing import Any
 
@@ -9,7 +9,8 @@ from scipy.spatial import KDTree
 from hybridroute._compute.arrays import Floats, Ints
 from hybridroute._compute.ragged import ranges
 from hybridroute.export.map.box import Box
-from hybridroute.export.map.polyline import encode_integers
+from hybridroute.export.map.polyline import encode_lines
+from hybridroute.export.map.water import water_scene
 from hybridroute.network.addresses.book import towns
 from hybridroute.network.earth import narrowing, steps_m
 from hybridroute.network.graph import WayFlag
@@ -23,7 +24,6 @@ MAX_STREET_NAMES = 1_500
 # By road class: how far from the route a road is worth drawing, against a residential street.
 _WORTH = np.array([64, 48, 32, 16, 8, 2, 1, 0.9, 0.3, 0.25, 24])
 _NEAR_DEG = 0.005  # within about this distance, only the class counts
-_STEP_DEG = 1e-5  # coordinates are sent as whole numbers of this
 _TOLERANCE_DEG = 2e-5
 _NAMED_LINK_M = 60.0
 
@@ -52,6 +52,7 @@ def basemap(
     ]
     return {
         "roads": _road_groups(network, _least(links, away_deg / worth), reach),
+        "water": water_scene(network.water, box),
         "towns": inside[:MAX_TOWNS],
         "streets": _street_names(network, links[np.lexsort([-worth, away_deg])]),
     }
@@ -92,21 +93,15 @@ def _road_groups(network: Network, links: Ints, reach: Ints | None) -> list[dict
 
 
 def _packed(network: Network, links: Ints) -> dict[str, str]:
-    """The shapes of links: how many points each has, and the steps from point to point."""
     first = network.links.first_point[links]
     sizes = network.links.first_point[links + 1] - first
     points = ranges(first, sizes)
     lines = shapely.linestrings(
-        network.points.lat[points],
         network.points.lon[points],
+        network.points.lat[points],
         indices=np.repeat(np.arange(len(links)), sizes),
     )
-    lines = shapely.simplify(lines, _TOLERANCE_DEG, preserve_topology=False)
-    whole = np.rint(shapely.get_coordinates(lines) / _STEP_DEG).astype(np.int64)
-    return {
-        "sizes": encode_integers(shapely.get_num_coordinates(lines)),
-        "steps": encode_integers(np.diff(whole, axis=0, prepend=0).ravel()),
-    }
+    return encode_lines(shapely.simplify(lines, _TOLERANCE_DEG, preserve_topology=False))
 
 
 def _street_names(network: Network, links: Ints) -> list[dict[str, Any]]:

@@ -10,22 +10,26 @@ _ASSETS = files("hybridroute.export.map") / "assets"
 _SCRIPTS = (
     "dom",
     "colours",
+    "lines",
     "ground",
+    "water",
     "roads",
     "relief",
     "labels",
     "profile",
     "route",
+    "arrows",
     "card",
+    "directions",
     "legend",
     "view",
 )
-_STYLES = ("frame", "card", "profile")
+_STYLES = ("frame", "card", "directions", "profile")
 
 
 def asset(name: str) -> str:
     """The text of a file in `assets`."""
-    return (_ASSETS / name).read_text("utf-8")
+    return _ASSETS.joinpath(*name.split("/")).read_text("utf-8")
 
 
 def drawing_script(*more: str) -> str:
@@ -38,7 +42,7 @@ def style_sheet() -> str:
     """Leaflet's styles and ours."""
     leaflet = (_LEAFLET / "leaflet.css").read_text("utf-8")
     leaflet = re.sub(r"url\((images/.*?)\)", lambda url: f"url({_image(url[1])})", leaflet)
-    return "\n".join([leaflet, *(asset(f"{name}.css") for name in _STYLES)])
+    return "\n".join([leaflet, *(asset(f"styles/{name}.css") for name in _STYLES)])
 
 
 def leaflet_script() -> str:

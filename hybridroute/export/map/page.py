@@ -12,6 +12,7 @@ from hybridroute.export.map import bundle
 from hybridroute.export.map.basemap import basemap
 from hybridroute.export.map.box import box_around
 from hybridroute.export.map.scene import (
+    bare_region_scene,
     range_points,
     range_scene,
     region_scene,
@@ -37,7 +38,7 @@ def route_map(route: BaseRoute, *, units: UnitSystem = "metric") -> folium.Map:
         {
             "scene": scene,
             "units": units,
-            "region": region_scene(network, box),
+            "region": region_scene(network, box) if network else bare_region_scene(route),
             "basemap": network and basemap(network, box, near=points),
         },
     )

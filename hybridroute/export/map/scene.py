@@ -1,5 +1,6 @@
 """What the page draws, as JSON. It is private to the page's scripts, and changes with them."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import asdict
 from itertools import cycle
@@ -15,20 +16,23 @@ from hybridroute.export.line import RouteLine, route_line
 from hybridroute.export.map.basemap import link_starts
 from hybridroute.export.map.box import Box, box_around
 from hybridroute.export.map.relief import relief
+from hybridroute.export.map.steps import directions_scene, navigation_scene
 from hybridroute.export.units import Units
 from hybridroute.network.model import Network
 from hybridroute.planning.answer.values import BaseRoute, Segment, Waypoint
 from hybridroute.planning.range import BaseRange
 
-# The style of a step's badge, by the button that it presses.
-_STEP_KINDS = {"electric": "electric", "hold": "hold", "charge": "charge-up"}
 
-
-def region_scene(network: Network | None, box: Box) -> dict[str, Any]:
+def region_scene(network: Network, box: Box) -> dict[str, Any]:
     """The name, credits and relief of the land in a box."""
-    if network is None:
-        return {"name": "Recorded track", "credits": [], "relief": None}
     return {"name": network.name, "credits": network.credits, "relief": relief(network, box)}
+
+
+def bare_region_scene(route: BaseRoute) -> dict[str, Any]:
+    """The same for a route with no network: a recorded track, or one that was pickled."""
+    is_track = any(segment.way_id is None for segment in route.segments)
+    name = "Recorded track" if is_track else ""
+    return {"name": name, "credits": route.detail.credits, "relief": None}
 
 
 def route_points(route: BaseRoute) -> Floats:
@@ -47,18 +51,20 @@ def route_scene(route: BaseRoute, units: Units) -> dict[str, Any]:
         "bounds": box_around(route_points(route)).corners(),
         "car": f"{summary.car_name(route.vehicle)} · {summary.goal(route)}",
         "has_battery": route.vehicle.kind != "ice",
+        "charge_band": _charge_band(line.charge),
         "places": _places([route.origin, *route.via, route.destination], units),
         "figures": [asdict(figure) for figure in summary.figures(route, units)],
         "saving": saving and asdict(saving),
-        "steps": _steps(route, line, units),
-        "plan_fuel": summary.plan_fuel(route, units),
+        "easing_hint": summary.easing_hint(route, units),
+        "navigation": navigation_scene(route),
+        "directions": directions_scene(route, units),
         "choices": [asdict(choice) for choice in summary.choices(route, units)],
         "warnings": route.warnings,
         "proof": summary.proof(route),
         "line": {
             name: values.round(decimals).tolist()
             for name, values, decimals in zip(
-                RouteLine._fields, line, (6, 6, 1, 1, 4, 0), strict=True
+                RouteLine._fields, line, (6, 6, 1, 1, 5, 0), strict=True
             )
         },
         "segments": [_segment(segment) for segment in route.segments],
@@ -96,23 +102,11 @@ def _places(places: Sequence[Waypoint], units: Units) -> list[dict[str, Any]]:
     ]
 
 
-def _steps(route: BaseRoute, line: RouteLine, units: Units) -> list[dict[str, Any]]:
-    """The driver's steps. One that stands alone is a remark, and gets no number."""
-    steps = []
-    for position, step in enumerate(route.plan.steps):
-        lon, lat, _ = line.point_at(step.at_m)
-        steps.append(
-            {
-                "at_m": step.at_m,
-                "at": units.distance(step.at_m),
-                "text": step.text,
-                "kind": _STEP_KINDS.get(step.mode, "remark"),
-                "badge": str(position + 1) if len(route.plan.steps) > 1 else "",
-                "lat": lat,
-                "lon": lon,
-            }
-        )
-    return steps
+def _charge_band(charges: Floats) -> tuple[float, float]:
+    """The charges that the colours span: the trip's own, widened to even percents."""
+    low = min(2 * math.floor(round(50 * charges.min(), 3)), 98)
+    high = max(2 * math.ceil(round(50 * charges.max(), 3)), low + 2)
+    return low / 100, high / 100
 
 
 def _segment(segment: Segment) -> dict[str, Any]:

@@ -37,8 +37,8 @@ function oneAtATime(task) {
   };
 }
 
-async function download(path, query, body, name) {
-  const href = URL.createObjectURL(await (await ask(path, query, body)).blob());
+async function download(path, body, name) {
+  const href = URL.createObjectURL(await (await ask(path, {}, body)).blob());
   html("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

@@ -1,30 +1,33 @@
 // The form, which holds the page's whole state, and the URL that mirrors it.
 
-const STATE = ["from", "to", "vehicle", "objective", "charge", "delay", "units"];
-const KINDS = {
-  phev: "Plug-in hybrids",
-  hev: "Hybrids",
-  bev: "Battery cars",
-  ice: "Combustion cars",
-};
-const DEFAULT_PRESET = "prius-prime";
+// What the first view shows, besides the places and the car.
+const MAIN_FIELDS = ["objective", "charge", "delay", "units"];
 
 class TripForm {
-  constructor(element, presets) {
+  /** Calls `onChange` at every change; if it is of a place, with whether to fit the map anew. */
+  constructor(element, map, start, onChange) {
     this.fields = element.elements;
-    this.ends = [this.fields.from, this.fields.to];
-    this.kinds = new Map(presets.map(({ preset, kind }) => [preset, kind]));
-    for (const [kind, label] of Object.entries(KINDS)) {
-      const cars = presets.filter((car) => car.kind === kind);
-      const options = cars.map(({ preset, name }) => html("option", { value: preset }, name));
-      this.fields.vehicle.append(html("optgroup", { label }, options));
-    }
-    this.fields.vehicle.value = DEFAULT_PRESET;
+    this.wayBack = element.querySelector(".hr-back");
+    this.places = new Places(element.querySelector(".hr-rows"), map, onChange);
+    this.car = new CarChoice(this.fields, start.cars);
+    this.more = new MoreOptions(element.querySelector("details"), start.defaults);
     this.followCar();
+
+    for (const name of MAIN_FIELDS) this.fields[name].oninput = () => onChange();
+    this.more.onChange = () => onChange();
+    this.fields.swap.onclick = () => {
+      this.places.reverse();
+      onChange();
+    };
+    this.fields.add_stop.onclick = () => {
+      this.places.addStop().input.focus();
+      onChange();
+    };
+    element.onsubmit = (event) => event.preventDefault();
   }
 
-  get kind() {
-    return this.kinds.get(this.fields.vehicle.value);
+  get units() {
+    return this.fields.units.value;
   }
 
   /** The slider's last stop lifts the limit. */
@@ -34,50 +37,65 @@ class TripForm {
 
   /** Another kind of car starts at its own usual charge. */
   followCar() {
-    if (this.kind !== this.lastKind) this.fields.charge.value = this.kind === "hev" ? 50 : 100;
-    this.lastKind = this.kind;
+    const kind = this.car.kind ?? this.lastKind;
+    if (kind !== this.lastKind) this.fields.charge.value = kind === "hev" ? 50 : 100;
+    this.lastKind = kind;
   }
 
   /** Takes the state from a URL's query, and returns the names of the values that it cannot take. */
-  read(query) {
-    return STATE.filter((name) => {
-      if (!query.has(name)) return false;
-      const field = this.fields[name];
-      const wanted = name === "delay" && query.get(name) === "none" ? field.max : query.get(name);
-      const before = field.value;
-      field.value = wanted;
-      const refused = field.value !== wanted;
-      if (refused) field.value = before;
-      if (name === "vehicle") this.followCar();
-      return refused;
-    });
+  async read(query) {
+    const refused = [];
+    if (query.has("vehicle")) {
+      await this.car.choose(query.get("vehicle")).catch(() => refused.push("vehicle"));
+    }
+    this.followCar();
+    this.places.read(query);
+    if (query.get("delay") === "none") query.set("delay", this.fields.delay.max);
+    for (const field of [...MAIN_FIELDS.map((name) => this.fields[name]), ...this.more.inUrl]) {
+      if (query.has(field.name) && !setText(field, query.get(field.name))) refused.push(field.name);
+    }
+    this.more.units = this.units;
+    return refused;
   }
 
   query() {
-    const query = new URLSearchParams(STATE.map((name) => [name, this.fields[name].value]));
+    const main = ["vehicle", ...MAIN_FIELDS].map((name) => [name, this.fields[name].value]);
+    const query = new URLSearchParams([...this.places.query(), ...main, ...this.more.query()]);
     if (this.isUnhurried) query.set("delay", "none");
     return query;
   }
 
-  /** The body of a request; null while an end is missing. */
-  trip() {
+  /** The body of a request; null while an end or the car is missing. A bad field is thrown. */
+  async trip() {
     const { vehicle, objective, charge, delay } = this.fields;
-    const [origin, destination] = this.ends.map((end) => end.value.trim());
-    if (!origin || !destination) return null;
+    const [origin, ...via] = this.places.filled.map((row) => row.request());
+    if (!origin || !this.car.kind) return null;
     return {
       origin,
-      destination,
+      destination: via.pop(),
+      via,
       vehicle: vehicle.value,
       objective: objective.value,
-      charge: this.kind === "ice" ? null : charge.value / 100,
+      charge: charge.disabled ? null : charge.value / 100,
       max_delay: this.isUnhurried ? null : delay.value / 100,
+      units: this.units,
+      ...(await this.more.request()),
     };
   }
 
-  showSliders() {
-    const { charge, delay, objective } = this.fields;
-    charge.disabled = this.kind === "ice";
-    delay.disabled = ["time", "distance"].includes(objective.value);
+  /** Brings the fields into line with each other. */
+  show() {
+    const { add_stop, arrive, charge, delay, ease, min_cruise, objective, round } = this.fields;
+    this.followCar();
+    this.car.show();
+    const carHasPlug = ["phev", "bev"].includes(this.lastKind);
+    this.places.show({ isRoundTrip: round.checked, carHasPlug });
+    this.wayBack.hidden = !round.checked;
+    add_stop.disabled = this.places.rows.length - 2 >= MAX_STOPS;
+    charge.disabled = arrive.disabled = this.lastKind === "ice";
+    delay.disabled = ease.disabled = ["time", "distance"].includes(objective.value);
+    min_cruise.disabled = ease.disabled || !ease.checked;
+    this.more.show(this.units);
     const texts = [
       [charge, `${charge.value} %`],
       [delay, this.isUnhurried ? "any" : `up to ${delay.value} %`],
@@ -86,14 +104,5 @@ class TripForm {
       document.getElementById(`${slider.id}-shown`).textContent = slider.disabled ? "" : text;
       slider.setAttribute("aria-valuetext", text);
     }
-  }
-
-  /** Says under each end what it was matched to, where that is not what the field says. */
-  showMatches(places) {
-    this.ends.forEach((end, at) => {
-      const { label = end.value, note = "" } = places?.[at] ?? {};
-      const remarks = [label === end.value ? "" : label, note].filter(Boolean);
-      end.parentElement.querySelector("small").textContent = remarks.join(", ");
-    });
   }
 }

@@ -1,9 +1,14 @@
-// A text field that suggests the network's own addresses: an ARIA combobox.
+// A text field that suggests places or cars: an ARIA combobox.
 
-/** Calls `onChosen` with a suggestion that is picked, or with nothing once other text is entered. */
-function suggestPlaces(input, onChosen) {
+let suggesterCount = 0;
+
+/**
+ * Offers what the server has at `path`, each entry made a match with a `label` by `toMatch`.
+ * Calls `onChosen` with a match that is picked, or with nothing once other text is entered.
+ */
+function suggest(input, path, onChosen, toMatch = (entry) => entry) {
   const list = html("ul", {
-    id: `${input.name}-suggestions`,
+    id: `suggestions-${suggesterCount++}`,
     role: "listbox",
     class: "hr-suggestions",
     hidden: "",
@@ -45,8 +50,8 @@ function suggestPlaces(input, onChosen) {
 
   const refresh = oneAtATime(async () => {
     const text = input.value.trim();
-    const matches = text ? await askJson("api/suggest", { text }).catch(() => []) : [];
-    if (typing && text === input.value.trim()) show(matches);
+    const matches = text ? await askJson(path, { text }).catch(() => []) : [];
+    if (typing && text === input.value.trim()) show(matches.map(toMatch));
   });
 
   input.oninput = () => {

@@ -85,4 +85,5 @@ def test_streets_near_the_route_outlast_those_far_from_it(network, monkeypatch):
 
 def test_a_box_with_no_roads_is_empty(network):
     found = basemap.basemap(network, Box(0, 0, 1, 1), near=np.array([[0.5, 0.5]]))
-    assert found == {"roads": [], "towns": [], "streets": []}
+    assert found["roads"] == found["towns"] == found["streets"] == []
+    assert found["water"]["rivers"] == {"sizes": "", "steps": ""}

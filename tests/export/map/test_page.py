@@ -1,14 +1,18 @@
 import dataclasses
+import pickle
 import re
 
 import folium
 import numpy as np
 import pytest
+import segno
 import shapely
 from playwright.sync_api import expect
 
 from hybridroute.export.map.page import range_map, route_map
 from hybridroute.ingest.build import build_network
+from hybridroute.ingest.online.elevation import CREDITS
+from hybridroute.network.water import Water, WaterKind
 from hybridroute.planning.answer.values import Visit
 from hybridroute.router import Router
 from tests.browser import LAPTOP, PHONE, centre, scrolls_sideways
@@ -46,6 +50,19 @@ def ground_colour(page, folium_map, lat, lon):
     return leaflet(page, folium_map, code, [lat, lon])
 
 
+def lightnesses(page):
+    strokes = page.eval_on_selector_all(
+        ".hr-run", "all => all.map(it => it.getAttribute('stroke'))"
+    )
+    colours = [re.findall(r"\d+", stroke) for stroke in strokes]
+    return [0.2126 * int(r) + 0.7152 * int(g) + 0.0722 * int(b) for r, g, b in colours]
+
+
+def way_back():
+    out = made_up().segments
+    return [dataclasses.replace(part, coordinates=part.coordinates[::-1]) for part in out[::-1]]
+
+
 def hover_route(page, folium_map, position):
     lon, lat, _ = point(position)
     pixel = leaflet(page, folium_map, "return map.latLngToContainerPoint(it)", [lat, lon])
@@ -56,18 +73,65 @@ def hover_route(page, folium_map, position):
 def test_the_card_and_the_legend_sum_the_trip_up(show):
     page = show(route_map(made_up(warnings=("Mind the ferry.",))))
     assert page.title() == "Lowtown → Hightown"
-    for words in ["10.0 km", "1.00 L", "Saves 0.25 L", "Hold charge", "Mind the ferry."]:
+    for words in ["10.0 km", "1.00 L", "Saves 0.24 L", "Hold charge", "Mind the ferry."]:
         expect(page.locator("aside")).to_contain_text(words)
     expect(page.locator(".hr-legend")).to_contain_text("Battery charge")
     expect(page.locator(".hr-pin")).to_have_text(["2", "A", "B"])
 
 
 def test_the_line_darkens_as_the_battery_empties(show):
-    runs = show(route_map(made_up())).locator(".hr-run")
-    colours = [re.findall(r"\d+", run.get_attribute("stroke")) for run in runs.all()]
-    lightness = [0.2126 * int(r) + 0.7152 * int(g) + 0.0722 * int(b) for r, g, b in colours]
+    lightness = lightnesses(show(route_map(made_up())))
     assert len(set(lightness)) > 10
     assert lightness == sorted(lightness, reverse=True)
+
+
+@pytest.mark.parametrize(("high", "low"), [(0.04, 0.0), (0.52, 0.48)])
+def test_a_narrow_band_of_charge_gets_the_whole_scale(show, high, low):
+    charges = np.linspace(high, low, SEGMENTS + 1)
+    segments = [
+        dataclasses.replace(each, charge_start=charges[at], charge_end=charges[at + 1])
+        for at, each in enumerate(made_up().segments)
+    ]
+    page = show(route_map(made_up(detail={"segments": segments})))
+    first, *_, last = lightnesses(page)
+    assert first - last > 170
+    expect(page.locator(".hr-legend")).to_contain_text(f"{100 * low:.0f} %{100 * high:.0f} %")
+
+
+@pytest.mark.parametrize("northwards", [True, False])
+def test_arrows_point_the_way(show, northwards):
+    segments = made_up().segments if northwards else way_back()
+    page = show(route_map(made_up(detail={"segments": segments})))
+    arrows = page.eval_on_selector_all(".hr-arrow", "all => all.map(it => it.getAttribute('d'))")
+    assert len(arrows) >= 3
+    for arrow in arrows:
+        tip, _, notch, _ = np.reshape(re.findall(r"-?\d+", arrow), (4, 2)).astype(int)
+        assert (tip[1] < notch[1]) == northwards
+
+
+@pytest.mark.parametrize("device", [LAPTOP, PHONE])
+def test_a_step_that_is_clicked_is_shown_on_the_map(show, device):
+    folium_map = route_map(made_up())
+    page = show(folium_map, device)
+    whole = leaflet(page, folium_map, "return map.getZoom()")
+    step = page.get_by_role("button", name="Turn left onto Road 4. Then 8.0 km 2.0 km")
+    step.click()
+    middle = leaflet(page, folium_map, "return map.getCenter()")
+    assert (middle["lng"], middle["lat"]) == pytest.approx(point(4)[:2], abs=1e-4)
+    assert leaflet(page, folium_map, "return map.getZoom()") > whole + 2
+    expect(page.locator(".hr-tooltip", has_text="Turn left")).to_be_in_viewport(ratio=0.99)
+    expect(step).to_be_in_viewport(ratio=0.99)
+    page.get_by_role("button", name="Whole route").click()
+    assert leaflet(page, folium_map, "return map.getZoom()") == whole
+
+
+def test_the_link_is_a_button_and_a_code_and_says_who_gets_the_trip(show):
+    url = made_up().navigation_url
+    page = show(route_map(made_up()))
+    expect(page.get_by_role("link", name="Navigate")).to_have_attribute("href", url)
+    code = page.get_by_alt_text("QR code")
+    expect(code).to_have_attribute("src", segno.make_qr(url, error="L").png_data_uri(scale=3))
+    expect(page.locator(".hr-navigate")).to_contain_text(re.compile("to Google.*only three"))
 
 
 def test_each_segment_has_a_tooltip_and_moves_the_profile(show):
@@ -106,9 +170,7 @@ def test_zones_stops_and_other_routes_are_drawn_and_can_be_switched_off(show):
 
 
 def test_a_road_driven_twice_shows_both_passes(show):
-    out = made_up().segments
-    back = [dataclasses.replace(part, coordinates=part.coordinates[::-1]) for part in out[::-1]]
-    page = show(route_map(made_up(detail={"segments": (*out, *back)})))
+    page = show(route_map(made_up(detail={"segments": (*made_up().segments, *way_back())})))
     widths = [float(run.get_attribute("stroke-width")) for run in page.locator(".hr-run").all()]
     assert widths == sorted(widths, reverse=True)
     assert widths[0] > 2 * widths[-1]
@@ -142,6 +204,55 @@ def test_the_networks_roads_are_painted_where_they_lie(show, hostile_network):
     assert ground_colour(page, folium_map, 47.04, 9.503) == [255, 255, 255, 255]
     assert ground_colour(page, folium_map, 47.0402, 9.503)[3] < 255
     assert ground_colour(page, folium_map, 47.0415, 9.503)[3] == 0
+
+
+def test_water_is_painted_where_it_lies(show, hostile_network):
+    lines = {
+        WaterKind.LAKE: shapely.box(9.47, 47.01, 9.49, 47.03).exterior.coords,
+        WaterKind.ISLAND: shapely.box(9.478, 47.018, 9.482, 47.022).exterior.coords,
+        WaterKind.RIVER: [(9.48, 47.03), (9.48, 47.08)],
+        WaterKind.COAST: [(9.52, 47.0), (9.52, 47.08)],
+    }
+    first_point = np.cumsum([0, *map(len, lines.values())])
+    water = Water(np.array([*lines]), first_point, *np.concatenate([*lines.values()]).T)
+    network = dataclasses.replace(hostile_network, water=water)
+    folium_map = route_map(made_up(detail={"network": network}))
+    page = show(folium_map)
+    for wet in [(47.012, 9.472), (47.06, 9.48), (47.06, 9.521)]:
+        red, _, blue, opacity = ground_colour(page, folium_map, *wet)
+        assert (blue - red > 40, opacity) == (True, 255)
+    for dry in [(47.02, 9.48), (47.06, 9.481), (47.06, 9.519)]:
+        assert ground_colour(page, folium_map, *dry)[3] == 0
+
+
+def test_a_long_credit_is_whole_on_the_card_and_leaves_the_map_free(show, hostile_network):
+    network = dataclasses.replace(hostile_network, credits=("© OSM", CREDITS["copernicus"]))
+    page = show(route_map(made_up(detail={"network": network})), PHONE)
+    expect(page.locator("footer")).to_have_text(CREDITS["copernicus"])
+    corner = page.locator(".leaflet-control-attribution")
+    expect(corner).to_contain_text(re.compile("© OSM.*Copernicus"))
+    assert corner.bounding_box()["height"] < 32
+
+
+def test_no_tile_is_asked_for_beyond_its_servers_zoom(show):
+    folium_map = route_map(made_up())
+    page = show(folium_map)
+    page.route(re.compile("opentopomap"), lambda route: route.abort())
+    leaflet(page, folium_map, "map.setZoom(16, {animate: false})")
+    page.get_by_role("button", name="Layers").press("Enter")
+    page.get_by_label("OpenTopoMap").press("Space")
+    tiles = page.eval_on_selector_all(".leaflet-tile", "all => all.map(it => it.src)")
+    assert {tile.split("/")[3] for tile in tiles} == {"13"}
+
+
+def test_a_route_that_was_pickled_shows_in_a_notebook(visit, demo_network, tmp_path):
+    route = pickle.loads(pickle.dumps(Router(demo_network).route("Ellenbruck", "Tessau")))
+    cell = tmp_path / "cell.html"
+    cell.write_text(f"<meta charset=utf-8>{route._repr_html_()}", encoding="utf-8")
+    frame = visit(cell.as_uri()).frame_locator("iframe")
+    expect(frame.locator(".hr-pin", has_text="B")).to_be_in_viewport()
+    expect(frame.locator(".hr-steps")).to_contain_text("Arrive at Tessau")
+    expect(frame.locator("aside")).not_to_contain_text("track")
 
 
 def test_a_users_own_layers_work_offline(show):

@@ -39,34 +39,13 @@ function savingBox({ headline, usual, is_gain, parts }) {
     "section",
     { class: is_gain ? "hr-saving hr-gain" : "hr-saving" },
     html("strong", {}, headline),
-    html("p", {}, "against the usual drive:"),
-    html("p", {}, usual),
+    html("p", {}, `Against the usual drive: ${usual}.`),
     parts.length > 0 &&
       html(
         "ul",
         {},
         parts.map((part) => html("li", {}, html("b", {}, part.value), ` ${part.name}`)),
       ),
-  );
-}
-
-function stepList({ steps, plan_fuel }, onPoint) {
-  const row = (step) => {
-    const item = html(
-      "li",
-      { tabindex: 0 },
-      step.badge && badge(step.badge, step.kind),
-      html("span", { class: "hr-step-text" }, step.text),
-      step.badge && html("small", {}, step.at),
-    );
-    item.onmouseenter = item.onfocus = () => onPoint(step.at_m);
-    item.onmouseleave = item.onblur = () => onPoint(null);
-    return item;
-  };
-  return section(
-    "For the driver",
-    html("ol", { class: "hr-steps" }, steps.map(row)),
-    plan_fuel && html("p", { class: "hr-note" }, `${plan_fuel} The map shows the ideal.`),
   );
 }
 
@@ -88,13 +67,18 @@ function choiceTable(choices) {
   );
 }
 
-function routeCard(scene, onPoint) {
+/** `listeners` are those of the list of directions. */
+function routeCard(scene, listeners) {
+  const paragraph = (kind, text) => text && html("p", { class: kind }, text);
   return [
     scene.saving && savingBox(scene.saving),
+    paragraph("hr-hint", scene.easing_hint),
+    ...scene.warnings.map((warning) => paragraph("hr-warning", warning)),
     figureGrid(scene.figures),
-    ...scene.warnings.map((warning) => html("p", { class: "hr-warning" }, warning)),
-    scene.steps.length > 0 && stepList(scene, onPoint),
+    paragraph("hr-note", scene.saving?.ideal),
     scene.choices.length > 0 && choiceTable(scene.choices),
-    html("p", { class: "hr-note" }, scene.proof),
+    navigationBox(scene.navigation),
+    directionList(scene.directions, listeners),
+    paragraph("hr-note", scene.proof),
   ].filter(Boolean);
 }

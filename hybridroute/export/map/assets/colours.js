@@ -1,4 +1,5 @@
 // Charge is shown on viridis, whose lightness rises steadily, so it reads without colour vision.
+// The scale spans the trip's own charges, so that a narrow band of them gets every colour too.
 
 const VIRIDIS = [
   [68, 1, 84],
@@ -30,8 +31,13 @@ function blend(colours, share) {
   return from.map((value, channel) => value + (position - low) * (to[channel] - value));
 }
 
-function chargeColour(charge) {
-  return `rgb(${blend(VIRIDIS, charge).map(Math.round)})`;
+/** How far up the scene's band of charges a charge lies, from 0 to 1. */
+function chargeShare({ charge_band: [low, high] }, charge) {
+  return (charge - low) / (high - low);
+}
+
+function chargeColour(share) {
+  return `rgb(${blend(VIRIDIS, share).map(Math.round)})`;
 }
 
 const CHARGE_STOPS = VIRIDIS.map((colour) => `rgb(${colour})`);

@@ -2,7 +2,7 @@
 
 const CANVAS_MARGIN = 0.2;
 
-/** Keeps a map's ground painted. Returns a function that takes a new `relief` or `roads` painter. */
+/** Keeps a map's ground painted. Returns a function that takes new painters, by their names. */
 function groundCanvas(map) {
   const canvas = html("canvas", { class: "hr-ground" });
   // An SVG overlay takes any element, and moves it along while the map zooms.
@@ -20,6 +20,7 @@ function groundCanvas(map) {
     const context = canvas.getContext("2d");
     context.scale(sharpness, sharpness);
     painters.relief?.(context, box);
+    painters.water?.(context, box);
     painters.roads?.(context, box);
   }
 

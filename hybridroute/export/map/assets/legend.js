@@ -1,9 +1,9 @@
 // The legend under the map. An entry that has a layer also switches it on and off.
 
-function chargeScale() {
+function chargeScale({ charge_band: [low, high] }) {
   const bar = html("i", { class: "hr-scale" });
   bar.style.background = `linear-gradient(to right, ${CHARGE_STOPS})`;
-  return html("span", {}, html("b", {}, "Battery charge"), percent(0), bar, percent(1));
+  return html("span", {}, html("b", {}, "Battery charge"), percent(low), bar, percent(high));
 }
 
 function legendEntry(map, { name, kind, colour, layer }) {

@@ -41,7 +41,9 @@ function profileScales({ line, units }, width, height) {
   };
 }
 
-function profileAxes({ line, units, has_battery }, { x, y, yOfHeight, heights }, width) {
+function profileAxes(scene, { x, y, yOfHeight, heights }, width) {
+  const { line, units, has_battery } = scene;
+  const [low, high] = scene.charge_band;
   const label = (text, atX, atY, anchor) =>
     svg("text", { x: atX, y: atY + 4, "text-anchor": anchor }, text);
   const [end_m, size] = [line.at_m.at(-1), units.distance.size];
@@ -57,12 +59,13 @@ function profileAxes({ line, units, has_battery }, { x, y, yOfHeight, heights },
         label(measure(at_m, units.distance, distances.decimals), x(at_m), y(0) + 22, "middle"),
       ),
     ...(has_battery ? [0, 0.5, 1] : []).map((tick) =>
-      label(percent(tick), x(end_m) + 8, y(tick), "start"),
+      label(percent(low + tick * (high - low)), x(end_m) + 8, y(tick), "start"),
     ),
   ];
 }
 
-function profileCurves({ line, has_battery }, { x, y, yOfHeight }) {
+function profileCurves(scene, { x, y, yOfHeight }) {
+  const { line, has_battery } = scene;
   const trace = (values, toY) =>
     "M" +
     values.map((value, at) => `${x(line.at_m[at]).toFixed(1)} ${toY(value).toFixed(1)}`).join("L");
@@ -76,7 +79,7 @@ function profileCurves({ line, has_battery }, { x, y, yOfHeight }) {
     svg("stop", { offset: at / (CHARGE_STOPS.length - 1), "stop-color": colour }),
   );
   const upwards = { id: "hr-charge", gradientUnits: "userSpaceOnUse", x2: 0, y1: y(0), y2: y(1) };
-  const charge = trace(line.charge, y);
+  const charge = trace(line.charge, (value) => y(chargeShare(scene, value)));
   return [
     ...curves,
     svg("linearGradient", upwards, stops),
@@ -98,8 +101,8 @@ function profileFuel({ line, segments }, { x, y }) {
   return shades.map((d, shade) => svg("path", { class: "hr-strip", stroke: colour(shade), d }));
 }
 
-/** Marks for the driver's steps and for stops. */
-function profileMarks({ steps, places }, { x, y }) {
+/** Marks for the presses of a button and for stops. */
+function profileMarks(scene, { x, y }) {
   const mark = (at_m, text, kind) =>
     svg(
       "g",
@@ -109,10 +112,8 @@ function profileMarks({ steps, places }, { x, y }) {
       svg("text", { y: 3.5, "text-anchor": "middle" }, text),
     );
   return [
-    ...steps
-      .filter((step) => step.badge)
-      .map((step) => mark(step.at_m, step.badge, `hr-${step.kind}`)),
-    ...places.slice(1, -1).map((place) => mark(place.at_m, place.badge, "hr-place")),
+    ...presses(scene).map((step) => mark(step.at_m, step.badge, `hr-${step.kind}`)),
+    ...scene.places.slice(1, -1).map((place) => mark(place.at_m, place.badge, "hr-place")),
   ];
 }
 
@@ -178,14 +179,14 @@ function profileChart(scene, onPoint) {
     cursor_m = point.at_m;
     chart.setAttribute("aria-valuenow", Math.round(cursor_m));
     chart.setAttribute("aria-valuetext", reading.textContent);
-    const cx = scales.x(cursor_m);
+    const [cx, share] = [scales.x(cursor_m), chargeShare(scene, point.charge)];
     reading.style.left = `${cx}px`;
     reading.style.translate = `${(-100 * cursor_m) / end_m}%`;
     filled(cursor, {}, [
       svg("path", { d: `M${cx} ${scales.y(0)}V${scales.y(1)}` }),
       svg("circle", { cx, cy: scales.yOfHeight(point.height_m), r: 3.5, fill: "#fff" }),
       scene.has_battery &&
-        svg("circle", { cx, cy: scales.y(point.charge), r: 5, fill: chargeColour(point.charge) }),
+        svg("circle", { cx, cy: scales.y(share), r: 5, fill: chargeColour(share) }),
     ]);
   }
 

@@ -18,55 +18,6 @@ const [RESIDENTIAL, LIVING_STREET, FERRY] = [6, 7, 10];
 const REACH_COLOURS = [null, "#5aa9dd", "#0b5a49"]; // out of reach, one way, there and back
 const BUILT_UP_M = 150;
 
-/** The whole numbers in a string of the encoded polyline format. */
-function decodeIntegers(text) {
-  const values = [];
-  let [value, shift] = [0, 0];
-  for (let at = 0; at < text.length; at++) {
-    const chunk = text.charCodeAt(at) - 63;
-    value |= (chunk & 31) << shift;
-    shift += 5;
-    if (chunk < 32) {
-      values.push(value & 1 ? ~(value >> 1) : value >> 1);
-      [value, shift] = [0, 0];
-    }
-  }
-  return values;
-}
-
-/** A group of roads, with its points as pixels of the map at zoom 0. */
-function projectRoads(group) {
-  const steps = decodeIntegers(group.steps);
-  const xy = new Float64Array(steps.length);
-  let [lat, lon] = [0, 0];
-  for (let at = 0; at < steps.length; at += 2) {
-    lat += steps[at];
-    lon += steps[at + 1];
-    const point = L.CRS.EPSG3857.latLngToPoint(L.latLng(lat / 1e5, lon / 1e5), 0);
-    [xy[at], xy[at + 1]] = [point.x, point.y];
-  }
-  return { ...group, xy, sizes: decodeIntegers(group.sizes) };
-}
-
-/** The lines of a group that touch a box of pixels, from the box's corner. */
-function traceRoads({ xy, sizes }, scale, box) {
-  const path = new Path2D();
-  const { x: width, y: height } = box.getSize();
-  let at = 0;
-  for (const size of sizes) {
-    let [lastX, lastY, lastSides, drawing] = [0, 0, 0, false];
-    for (let point = 0; point < size; point++, at += 2) {
-      const [x, y] = [xy[at] * scale - box.min.x, xy[at + 1] * scale - box.min.y];
-      const sides = (x < 0) | ((x > width) << 1) | ((y < 0) << 2) | ((y > height) << 3);
-      const visible = point > 0 && !(sides & lastSides);
-      if (visible && !drawing) path.moveTo(lastX, lastY);
-      if (visible) path.lineTo(x, y);
-      [lastX, lastY, lastSides, drawing] = [x, y, sides, visible];
-    }
-  }
-  return path;
-}
-
 function paintRoads(context, groups, zoom, box, metresPerPixel) {
   const stroke = (path, colour, lineWidth, dashes = []) => {
     Object.assign(context, { strokeStyle: colour, lineWidth, lineJoin: "round" });
@@ -76,7 +27,7 @@ function paintRoads(context, groups, zoom, box, metresPerPixel) {
   };
   const roads = groups.map((group) => {
     const [width, fromZoom, fill, edge] = ROAD_STYLES[group.road_class];
-    const path = traceRoads(group, 2 ** zoom, box);
+    const path = traceLines(group, 2 ** zoom, box);
     const scaled = Math.max(width * 1.45 ** (zoom - 14), 0.6);
     return { ...group, path, fill, edge, width: scaled, shown: zoom >= fromZoom };
   });
@@ -108,7 +59,7 @@ function paintRoads(context, groups, zoom, box, metresPerPixel) {
 /** A function that paints roads into a box of a map's pixels. */
 function roadPainter(map, encoded) {
   // The most important roads go on top.
-  const groups = encoded.map(projectRoads).sort((a, b) => b.road_class - a.road_class);
+  const groups = encoded.map(projectLines).sort((a, b) => b.road_class - a.road_class);
   return (context, box) => {
     const metresPerPixel = map.distance(map.unproject(box.min), map.unproject(box.min.add([1, 0])));
     paintRoads(context, groups, map.getZoom(), box, metresPerPixel);

@@ -71,14 +71,16 @@ function segmentTooltip(scene, point) {
 }
 
 /** Stretches of one colour. One that the trip drives again later is `under` that later pass. */
-function colourRuns({ line, has_battery }) {
+function colourRuns(scene) {
+  const { line, has_battery } = scene;
   const points = linePoints(line);
   const pieceKey = (at) => [`${points[at - 1]}`, `${points[at]}`].sort().join();
   const lastPass = new Map(points.slice(1).map((_, at) => [pieceKey(at + 1), at + 1]));
   const runs = [];
   for (let at = 1; at < points.length; at++) {
     if (line.at_m[at] === line.at_m[at - 1]) continue;
-    const level = Math.round((COLOUR_LEVELS * (line.charge[at - 1] + line.charge[at])) / 2);
+    const share = chargeShare(scene, (line.charge[at - 1] + line.charge[at]) / 2);
+    const level = Math.round(COLOUR_LEVELS * share);
     const colour = has_battery ? chargeColour(level / COLOUR_LEVELS) : FUEL_COLOUR;
     const under = lastPass.get(pieceKey(at)) > at;
     const last = runs.at(-1);

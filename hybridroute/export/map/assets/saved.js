@@ -9,7 +9,7 @@ function offerTiles(map) {
     "No tiles (offline)": L.layerGroup().addTo(map),
     "OpenTopoMap (online)": L.tileLayer("https://{s}.tile.opentopomap.org/{z}/{x}/{y}.png", {
       attribution: `${OSM_CREDIT}, SRTM; style © OpenTopoMap (CC BY-SA)`,
-      maxNativeZoom: 17,
+      maxNativeZoom: 13, // beyond it the server sends blank tiles
       maxZoom: 19,
     }),
   };
@@ -39,7 +39,7 @@ function showSaved(map, { scene, region, basemap, units }) {
   offerTiles(map);
   if (scene.line) view.showRoute(scene);
   else showRange(view, scene);
-  for (const end of new Set([scene.places[0], scene.places.at(-1)])) pin(end, "place").addTo(map);
+  for (const place of scene.places) pin(place, "place").addTo(map);
   view.fit(scene.bounds);
   view.setRegion(region);
   if (basemap) view.setBasemap(basemap);

@@ -1,7 +1,16 @@
 // The frame of the page, shared by the saved map and the served one: card, map and profile.
 
 // Below 200 is under any tiles, and below 400 is under the layers that a user adds.
-const PANES = { "hr-ground": 150, "hr-beside": 360, "hr-route": 370, "hr-labels": 380 };
+const PANES = {
+  "hr-ground": 150,
+  "hr-beside": 360,
+  "hr-route": 370,
+  "hr-arrows": 375,
+  "hr-labels": 380,
+};
+const STEP_ZOOM = 16.5;
+// The first words of a credit that is too long for the corner of the map.
+const LONG_CREDIT = /^(?=.{100})(.{1,45})\s.*/s;
 // A tooltip opens away from an edge of the map that is nearer than this.
 const TOOLTIP_ROOM = { x: 130, y: 110 };
 const TOOLTIP_OFFSETS = { top: [0, -10], bottom: [0, 10], left: [-10, 0], right: [10, 0] };
@@ -15,18 +24,29 @@ function pin({ lat, lon, badge: text, label }, kind, options = {}) {
   );
 }
 
+/** A dot on the route, with a tooltip that stays open. */
+function spot(fillColor) {
+  const style = { radius: 7, color: "#fff", weight: 3, fillColor, fillOpacity: 1 };
+  const tooltip = { className: "hr-tooltip", permanent: true };
+  return L.circleMarker([0, 0], { ...style, interactive: false }).bindTooltip("", tooltip);
+}
+
 class View {
   /** Lays the page out around a Leaflet map. */
   constructor(map) {
     this.map = map;
     this.head = html("header", { class: "hr-head" });
     this.body = html("div", { class: "hr-body" });
+    this.foot = html("footer", { class: "hr-foot hr-note" });
     this.profile = html("div", { class: "hr-profile" });
     this.legend = html("div", { class: "hr-legend", role: "group", "aria-label": "Legend" });
     const container = map.getContainer();
-    const frame = html("main", { class: "hr-frame" }, html("aside", {}, this.head, this.body));
-    container.replaceWith(frame);
-    frame.append(html("div", { class: "hr-map" }, container), this.legend, this.profile);
+    const card = html("aside", {}, this.head, this.body, this.foot);
+    this.frame = html("main", { class: "hr-frame" }, card);
+    this.wholeRoute = html("button", { type: "button", class: "hr-whole-route" }, "Whole route");
+    container.replaceWith(this.frame);
+    const mapBox = html("div", { class: "hr-map" }, container, this.wholeRoute);
+    this.frame.append(mapBox, this.legend, this.profile);
     map.invalidateSize();
     new ResizeObserver(() => map.invalidateSize({ pan: false })).observe(container);
 
@@ -36,21 +56,18 @@ class View {
     L.control.zoom({ position: "topright" }).addTo(map);
     this.setGround = groundCanvas(map);
     this.setLabels = labeller(map);
+    this.setArrows = arrowPlacer(map);
     this.drawn = L.layerGroup().addTo(map);
-    this.cursor = L.circleMarker([0, 0], {
-      radius: 7,
-      color: "#fff",
-      weight: 3,
-      fillColor: INK,
-      fillOpacity: 1,
-      interactive: false,
-    }).bindTooltip("", { className: "hr-tooltip", permanent: true });
+    this.cursor = spot(INK);
+    this.stepSpot = spot("#1f6feb");
   }
 
   /** What stays the same wherever the map is moved: the credits and the relief. */
   setRegion({ credits, relief }) {
     const sources = relief ? [...credits, "Relief estimated from road heights"] : credits;
-    this.map.attributionControl.addAttribution(escaped(sources.join(" · ")));
+    const brief = sources.map((source) => source.replace(LONG_CREDIT, "$1…"));
+    this.map.attributionControl.addAttribution(escaped(brief.join(" · ")));
+    this.foot.textContent = sources.filter((source) => LONG_CREDIT.test(source)).join(" · ");
     if (relief) this.setGround({ relief: reliefPainter(this.map, relief) });
   }
 
@@ -60,8 +77,11 @@ class View {
     this.scaleBar = L.control.scale({ position: "bottomright", ...systems }).addTo(this.map);
   }
 
-  setBasemap({ roads, towns, streets }) {
-    this.setGround({ roads: roadPainter(this.map, roads) });
+  setBasemap({ roads, water, towns, streets }) {
+    this.setGround({
+      water: water && waterPainter(this.map, water),
+      roads: roadPainter(this.map, roads),
+    });
     this.setLabels({ towns, streets });
   }
 
@@ -72,35 +92,45 @@ class View {
   fit(bounds) {
     this.map.invalidateSize({ pan: false });
     const margin = Math.min(40, this.map.getSize().x / 12);
-    this.map.fitBounds(bounds, { padding: [margin, margin], maxZoom: 17, animate: false });
+    // The credits lie along the lower edge.
+    const padding = { paddingTopLeft: [margin, margin], paddingBottomRight: [margin, 46] };
+    this.map.fitBounds(bounds, { ...padding, maxZoom: 17, animate: false });
   }
 
   clearRoute() {
     this.drawn.clearLayers();
     this.cursor.remove();
+    this.leaveStep();
     this.chart?.close();
     this.chart = null;
     this.setLabels({ pins: [], route: [] });
+    this.setArrows({ pins: [], route: [] });
     for (const part of [this.legend, this.body, this.profile]) part.replaceChildren();
   }
 
-  /** Everything of a route but the pins at its ends, which the served page lets users drag. */
+  /** Everything of a route but the pins of its places, which the served page lets users drag. */
   showRoute(scene) {
     this.clearRoute();
     const onPoint = (at_m) => this.pointTo(scene, at_m);
     const beside = comparisonLayers(scene);
-    const steps = scene.steps.filter((step) => step.badge && step.at_m > 0);
+    const steps = presses(scene).filter((step) => step.at_m > 0);
     const layers = [
       ...beside.map((entry) => entry.layer),
       routeLayer(scene, onPoint),
       ...steps.map((step) => pin({ ...step, label: step.text }, step.kind)),
-      ...scene.places.slice(1, -1).map((place) => pin(place, "place")),
     ];
     for (const layer of layers) this.drawn.addLayer(layer);
-    this.setLabels({ pins: [...scene.places, ...steps], route: linePoints(scene.line) });
-    if (scene.has_battery) this.legend.append(chargeScale());
+    const shown = { pins: [...scene.places, ...steps], route: linePoints(scene.line) };
+    this.setLabels(shown);
+    this.setArrows(shown);
+    if (scene.has_battery) this.legend.append(chargeScale(scene));
     this.setLegend(beside);
-    this.body.append(...routeCard(scene, onPoint));
+    const onChosen = (step, button) => this.showStep(step, button);
+    this.body.append(...routeCard(scene, { onPoint, onChosen }));
+    this.wholeRoute.onclick = () => {
+      this.leaveStep();
+      this.fit(scene.bounds);
+    };
     if (scene.line.at_m.at(-1) > 0) {
       this.chart = profileChart(scene, onPoint);
       this.profile.append(this.chart.element);
@@ -108,11 +138,32 @@ class View {
     }
   }
 
+  /** Moves the map close to one of the directions. */
+  showStep(step, button) {
+    this.leaveStep();
+    this.cursor.remove();
+    this.frame.classList.add("hr-at-step");
+    button.setAttribute("aria-current", "step");
+    button.scrollIntoView({ block: "nearest" });
+    this.map.setView(step, Math.max(this.map.getZoom(), STEP_ZOOM), { animate: false });
+    L.setOptions(this.stepSpot.getTooltip(), { direction: "top", offset: [0, -14] });
+    this.stepSpot
+      .setLatLng(step)
+      .setTooltipContent(html("strong", {}, step.text))
+      .addTo(this.map);
+  }
+
+  leaveStep() {
+    this.stepSpot.remove();
+    this.frame.classList.remove("hr-at-step");
+    this.body.querySelector("[aria-current]")?.removeAttribute("aria-current");
+  }
+
   /** Marks a distance on both the map and the profile; null takes the marks away. */
   pointTo(scene, at_m) {
     const point = at_m === null || !this.chart ? null : pointAt(scene, at_m);
     this.chart?.show(point);
-    if (!point) {
+    if (!point || !this.map.getBounds().contains(point.latLng)) {
       this.cursor.remove();
       return;
     }
