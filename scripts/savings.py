@@ -1,51 +1,56 @@
-"""What planning saves against the usual drive, as the Markdown table in docs/savings.md."""
+"""What a driver saves against the usual drive, as the Markdown table in docs/savings.md."""
 
 import numpy as np
 from regions import build_region, trips_in
 
 import hybridroute as hr
 
-REGIONS = ("andorra", "liechtenstein", "mannheim")
+REGIONS = ("andorra", "liechtenstein", "mannheim", "porto")
 CARS = (
     ("Hybrid", "prius", None),
     ("Plug-in, 30 %", "prius-prime", 0.3),
     ("Petrol", "camry", None),
     ("Battery car", "leaf", None),
 )
-LEAST_FUEL_L = 0.05  # a share of less than this says nothing
+LEAST = 0.15  # litres or kWh; a share of less than this says nothing
 
 
-def shares(route: hr.Route) -> tuple[float, float, float] | None:
-    """The saving in all, from the route and from the battery plan, as shares of the usual drive."""
-    usual, planned = route.baselines.usual, route.baselines.fastest_planned
-    if usual is None or planned is None:
-        return None
-    amounts = usual.fuel_equal_charge_l, planned.fuel_equal_charge_l, route.fuel_l
-    if route.vehicle.kind == "bev":
-        amounts = usual.battery_kwh, planned.battery_kwh, route.battery_kwh
-    before, between, after = amounts
-    if before < LEAST_FUEL_L:
-        return None
-    return (before - after) / before, (between - after) / before, (before - between) / before
+def amounts(route: hr.Route) -> list[float]:
+    """The usual drive; then with the route's road, its speed, its presses, and ideal battery use."""
+    drives = route.detail.comparison
+    assert drives
+    key = "battery_kwh" if route.vehicle.kind == "bev" else "fuel_l"
+    outlays = drives.usual, drives.on_the_road, drives.at_the_speed, drives.with_presses, route
+    return [getattr(each, key) for each in outlays]
+
+
+def row(routes: list[hr.Route], plain: list[hr.Route]) -> list[str]:
+    """The cells for one car in one region, from its routes with easing off and without."""
+    used, used_plain = (np.array([amounts(route) for route in each]) for each in (routes, plain))
+    usual = used[:, 0].sum()
+    parts = -np.diff(used.sum(axis=0)) / usual
+    counted = used[used[:, 0] >= LEAST]
+    shares = np.percentile(1 - counted[:, 3] / counted[:, 0], [50, 90])
+    extra_s = sum(route.saving.extra_s for route in routes if route.saving)
+    delay = extra_s / (sum(route.duration_s for route in routes) - extra_s)
+    without = 1 - used_plain[:, 3].sum() / usual
+    cells = [parts[:3].sum(), *parts, without, delay]
+    return [*(f"{100 * each:z.1f}" for each in cells), "{:z.1f} / {:z.1f}".format(*100 * shares)]
 
 
 def main() -> None:
     """Print the table."""
-    print(
-        "| Region | Car | Trips | Saving, % | From the route | From the battery plan | Delay, % |"
-    )
-    print("|---|---|--:|--:|--:|--:|--:|")
+    heads = ["Saving", "Road", "Speed", "Buttons", "Ideal adds", "No easing", "Delay", "By trip"]
+    print(f"| Region | Car | {' | '.join(heads)} |\n|---|---|{'--:|' * len(heads)}")
     for region in REGIONS:
-        network = build_region(region)
+        network, trips = build_region(region), trips_in(region)
         for kind, vehicle, charge in CARS:
-            router, rows = hr.Router(network, vehicle), []
-            for trip in trips_in(region):
-                route = router.route(*trip, charge=charge)
-                if (saved := shares(route)) and route.baselines.usual:
-                    rows.append((*saved, route.duration_s / route.baselines.usual.duration_s - 1))
-            columns = 100 * np.percentile(rows, [50, 90], axis=0).T
-            cells = " | ".join(f"{median:z.1f} / {high:z.1f}" for median, high in columns)
-            print(f"| {region.title()} | {kind} | {len(rows)} | {cells} |")
+            router = hr.Router(network, vehicle)
+            eased, plain = (
+                [router.route(*trip, charge=charge, ease_off=each) for trip in trips]
+                for each in (True, False)
+            )
+            print(f"| {region.title()} | {kind} | {' | '.join(row(eased, plain))} |")
 
 
 if __name__ == "__main__":

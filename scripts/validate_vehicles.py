@@ -1,4 +1,4 @@
-"""Compare the vehicle model with EPA's tests and, given a network, with labels and real trips."""
+"""Compare the vehicle model with EPA's tests and, given a network, with labels."""
 
 import argparse
 import dataclasses
@@ -18,7 +18,7 @@ from epa_tests import (
 from regions import Trip, trips_in
 
 import hybridroute as hr
-from hybridroute.physics.powertrain import ScaledPowertrain
+from hybridroute.physics.powertrain import Powertrain
 from hybridroute.physics.trace import Trace
 from hybridroute.physics.vehicles.loading import preset_names
 from hybridroute.planning.cycle import run_cycle
@@ -61,8 +61,9 @@ def report_climate(udds: Trace) -> None:
 
     def fuel_kwh(car: hr.Vehicle, temperature_c: float, road_load: float = 1.0) -> float:
         on_rollers = dataclasses.replace(car, road_load=tuple(road_load * np.array(car.road_load)))
-        table = ScaledPowertrain(car, temperature_c=temperature_c).table
-        return float(table.curves(udds.phases(on_rollers)).cost_kwh.sum(axis=0).max())
+        powertrain = Powertrain(car, temperature_c=temperature_c)
+        curves = powertrain.table.curves(udds.phases(on_rollers))
+        return float(curves.cost_kwh.sum(axis=0).max()) + powertrain.cold_start_kwh
 
     print("\nFuel on UDDS over that at 20 °C, median of the presets")
     presets = [hr.load_vehicle(name) for name in preset_names()]
@@ -103,52 +104,6 @@ def _beside(used_per_m: list[float], label: float, unit: str) -> str:
     return f"{median:4.1f} {label:4.1f} {unit} {median / label - 1:+4.0%}"
 
 
-def report_stop_and_go(network: hr.Network, trips: list[Trip], folder: Path) -> None:
-    """Print what traffic and junctions together add to a Leaf's use, beside the real trips'."""
-    leaf = dataclasses.replace(hr.load_vehicle("leaf"), real_world_allowance=0.0)
-    router, rows = hr.Router(network, leaf), []
-    for origin, destination in trips:
-        there, back = (
-            router.route(*ends, charge=0.8, objective="time")
-            for ends in ((origin, destination), (destination, origin))
-        )
-        distance_m, duration_s = (
-            there.distance_m + back.distance_m,
-            there.duration_s + back.duration_s,
-        )
-        steady = Trace(np.array([0, duration_s]), np.full(2, distance_m / duration_s), np.zeros(2))
-        steady_kwh = ScaledPowertrain(leaf).table.curves(steady.phases(leaf)).electric_kwh[0]
-        rows.append(
-            (3.6 * steady.speed_mps[0], (there.battery_kwh + back.battery_kwh) / steady_kwh)
-        )
-    speed_kmh, ratio = np.array(rows).T
-    print("\nA Leaf's battery use over that at constant speed, there and back")
-    for band in pd.read_csv(folder / "real_trip_statistics.csv").itertuples():
-        low, high = map(float, band.mean_speed_band_kmh.strip("(]").split(","))
-        if len(within := ratio[(speed_kmh > low) & (speed_kmh <= high)]):
-            print(
-                f"  {low:g} to {high:g} km/h: {np.median(within):.2f} on {len(within)} trips, "
-                f"real trips {band.leaf_battery_vs_constant_speed:.2f}"
-            )
-
-
-def report_driver_plans(network: hr.Network, trips: list[Trip]) -> None:
-    """Print what the button plan loses against the ideal, on trips that burn fuel."""
-    print("\nThe driver's plan over the ideal, prius-prime: median (90th percentile)")
-    router = hr.Router(network, "prius-prime")
-    for charge, arrive in ((0.15, 0.0), (0.3, 0.0), (0.5, 0.4)):
-        routes = [router.route(*trip, charge=charge, arrive=arrive) for trip in trips]
-        ideal_l, plan_l = np.array([(route.fuel_l, route.plan.fuel_l) for route in routes]).T
-        burns = ideal_l > 0.01
-        if burns.any():
-            share = np.percentile(plan_l[burns] / ideal_l[burns] - 1, [50, 90])
-            lost_ml = np.percentile(1000 * (plan_l - ideal_l)[burns], [50, 90])
-            print(
-                f"  {charge:.0%} to {arrive:.0%}, {burns.sum()} trips: "
-                f"{share[0]:.1%} ({share[1]:.1%}), {lost_ml[0]:.0f} mL ({lost_ml[1]:.0f} mL)"
-            )
-
-
 def validate_on_cycles(folder: Path) -> bool:
     """Print the errors against EPA's tests, and say whether they meet the target."""
     cycles, reference = read_cycles(folder), reference_cars(folder)
@@ -178,8 +133,6 @@ def main() -> None:
     trips = trips_in(arguments.region, arguments.data.parent)
     network = hr.load_network(arguments.network)
     report_labels(network, trips)
-    report_stop_and_go(network, trips, arguments.data)
-    report_driver_plans(network, trips)
 
 
 if __name__ == "__main__":

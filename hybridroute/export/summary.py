@@ -259,6 +259,8 @@ def plan_fuel(route: BaseRoute, units: Units) -> str:
         return ""
     worth = "" if route.objective in ("fuel", "time", "distance") else "the worth of "
     gain = f" The presses gain {worth}{units.fuel(plan.gain_l)}." if plan.gain_l else ""
+    if route.detail.zones and len(plan.steps) > 1 and not gain:
+        gain = " The presses keep the engine off in the zones."
     return f"Driving like this burns {units.fuel(plan.fuel_l)}.{gain}"
 
 
