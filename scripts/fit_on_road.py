@@ -98,7 +98,7 @@ def joined(parts: list[TrackStretches]) -> TrackStretches:
 def habitat_of(figures: Floats) -> Habitat:
     """The warming of the engine is fitted apart, by `warming_per_k`."""
     named = dict(zip(PRIORS, figures.tolist(), strict=True))
-    return Habitat(**named, warming_per_k=0.0)
+    return dataclasses.replace(ROAD, **named, warming_per_k=0.0)
 
 
 def linearise(fleet: Fleet, figures: Floats) -> tuple[Floats, Floats]:
@@ -161,10 +161,12 @@ def print_everyday(trips: pd.DataFrame, everything: TrackStretches) -> None:
     print("everyday share", (sums.length_m / sums.length_m.sum()).round(3).tolist())
     print("  km/h", (3.6 * sums.length_m / sums.duration_s).round().tolist())
     print("  gain", (sums.kinetic_j_per_kg / sums.length_m).round(3).tolist())
-    print(f"  grade {table.rise_m.abs().sum() / table.length_m.sum():.3f}")
+    print(f"  grade {np.sqrt((table.rise_m**2 / table.length_m).sum() / table.length_m.sum()):.3f}")
     print(f"  standing {waiting_s / (waiting_s + table.duration_s.sum()):.2f}")
-    seasons = trips.temperature_c.groupby(pd.qcut(trips.temperature_c, 3), observed=True).mean()
-    print(f"  trip {trips.km.mean():.1f} km, seasons {seasons.round().tolist()}")
+    print(f"  trip {trips.groupby('car').km.mean().median():.1f} km")
+    for is_electric, each in trips.temperature_c.groupby(trips.use == "electric"):
+        seasons = each.groupby(pd.qcut(each, 3), observed=True).mean()
+        print(f"  {'electric ' * is_electric}seasons {seasons.round().tolist()}")
 
 
 def report(fleet: Fleet) -> None:

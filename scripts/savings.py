@@ -16,7 +16,7 @@ LEAST = 0.15  # litres or kWh; a share of less than this says nothing
 
 
 def amounts(route: hr.Route) -> list[float]:
-    """The usual drive; then with the route's road, its speed, its presses, and ideal battery use."""
+    """The usual drive; then with the route's road, speed and presses, and ideal battery use."""
     drives = route.detail.comparison
     assert drives
     key = "battery_kwh" if route.vehicle.kind == "bev" else "fuel_l"

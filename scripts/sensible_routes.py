@@ -8,6 +8,7 @@ import argparse
 import itertools
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import networkx
 import numpy as np
@@ -70,7 +71,11 @@ def main() -> None:
     for vehicle, charge, objective in CASES:
         router, pure_l = hr.Router(network, vehicle), 0.0
         for gain_ml in (0, *arguments.min_gain):
-            options = {"charge": charge, "objective": objective, "min_gain_ml": gain_ml}
+            options: dict[str, Any] = {
+                "charge": charge,
+                "objective": objective,
+                "min_gain_ml": gain_ml,
+            }
             routes = [router.route(*trip, **options) for trip in trips]
             off_m = np.array([min(roads.excursions_m(each), default=np.inf) for each in routes])
             fuel_l = sum(route.fuel_l for route in routes)

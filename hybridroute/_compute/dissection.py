@@ -66,7 +66,7 @@ def dissect(ends: Ints, width: Ints, places: Floats) -> Ints:
     graph = _Graph._make(column.astype(np.int32) for column in columns)
     along = np.argsort(_DIRECTIONS @ places[nodes].T, axis=1, kind="stable").astype(np.int32)
     scratch = _Scratch._make(np.zeros((len(_Scratch._fields), 2 * len(nodes) + 2), np.int32))
-    _cut_up(graph, along, scratch, order)
+    _cut_up(graph, along, scratch, int(graph.capacity.sum()) + 1, order)
     return order
 
 
@@ -111,18 +111,19 @@ def _peel(
 
 
 @tight_kernel
-def _cut_up(graph: _Graph, along: Ints, scratch: _Scratch, order: Ints) -> None:
+def _cut_up(graph: _Graph, along: Ints, scratch: _Scratch, most_flow: int, order: Ints) -> None:
     """Fill `order` from its end. A cell is a range in each row of `along`, the sorted nodes."""
     first, head, capacity = graph.first, graph.head, graph.capacity
     cells, side, seen, queue = scratch.cells, scratch.side, scratch.seen, scratch.queue
     cells[0], cells[1] = 0, along.shape[1]
-    size, free, search = 2, len(order), np.int64(0)
+    size, free = 2, len(order)
+    search = most_flow  # any start will do, but numba would compile `_flow` again for a constant
     while size > 0:
         size -= 2
         start, end = cells[size], cells[size + 1]
         if end - start < 2:
             continue
-        least, best_balance = np.int64(1 << 30), 0
+        least, best_balance = most_flow, 0
         for direction in range(len(along)):
             flow, reached, search = _flow(
                 graph, along[direction], start, end, least, scratch, search

@@ -28,6 +28,7 @@ class Habitat:
     cooling_kw_per_k: float = 0.0
     hybrid_cooling_kw_per_k: float = 0.0
     warming_per_k: float = 0.0  # the share of time for which a plug-in runs its engine in frost
+    combustion_fuel_per_k: float = 0.0  # from EPA's cold tests, as no such car was logged
 
 
 LAB = Habitat()
@@ -45,6 +46,7 @@ ROAD = Habitat(
     cooling_kw_per_k=0.054,
     hybrid_cooling_kw_per_k=0.109,
     warming_per_k=0.045,
+    combustion_fuel_per_k=0.005,
 )
 
 
@@ -72,6 +74,11 @@ class Climate:
         """Rolling resistance over the lab's."""
         habitat = self.habitat
         return habitat.rolling * (1 + habitat.rolling_per_k * self._below(LAB_TEMPERATURE_C))
+
+    @property
+    def combustion_fuel(self) -> float:
+        """A factor on a combustion car's fuel."""
+        return 1 + self.habitat.combustion_fuel_per_k * self._below(LAB_TEMPERATURE_C)
 
     @property
     def warming_share(self) -> float:

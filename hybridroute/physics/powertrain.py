@@ -122,50 +122,50 @@ class Powertrain(ScaledPowertrain):
     def __init__(
         self, vehicle: Vehicle, *, temperature_c: float | None = None, load_kg: float = 0.0
     ) -> None:
-        # An owner's average holds all seasons. With no temperature given, so does the answer.
-        seasons_c = (LAB_TEMPERATURE_C,) if temperature_c is None else traffic.EVERYDAY_SEASONS_C
+        is_mild = temperature_c is None
         temperature_c = LAB_TEMPERATURE_C if temperature_c is None else temperature_c
         _check_conditions(temperature_c, load_kg)
-        scale = _owners_scale(vehicle, seasons_c)
+        scale = _owners_scale(vehicle, is_mild=is_mild)
         super().__init__(vehicle, scale, habitat=ROAD, temperature_c=temperature_c, load_kg=load_kg)
 
 
 def _losses(car: Vehicle, scale: Scale, climate: Climate) -> Losses:
     lab, habitat = lab_losses(car), climate.habitat
-    hybrid_fuel = 1.0 if car.kind == "ice" else habitat.hybrid_fuel
+    fuel_factor = climate.combustion_fuel if car.kind == "ice" else habitat.hybrid_fuel
     return dataclasses.replace(
         lab,
         auxiliary_kw=(lab.auxiliary_kw + habitat.standing_kw) * scale.demand
         + climate.cooling_kw(has_plug=car.has_plug),
         heating_kw=climate.heating_kw(has_plug=car.has_plug),
-        fuel_factor=scale.fuel * hybrid_fuel,
+        fuel_factor=scale.fuel * fuel_factor,
         warming_share=climate.warming_share if car.kind == "phev" else 0.0,
     )
 
 
-def _owners_scale(car: Vehicle, seasons_c: tuple[float, ...]) -> Scale:
-    """Observed electricity settles what the car demands, and observed fuel what is left."""
+def _owners_scale(car: Vehicle, *, is_mild: bool) -> Scale:
+    """Observed electricity settles what the car demands, and observed fuel what is left.
 
-    def everyday(demand: float) -> Consumption:
-        seasons = [
+    An owner's average holds all seasons. With no temperature given, so does the answer.
+    """
+
+    def everyday(demand: float, seasons_c: tuple[float, ...]) -> list[Consumption]:
+        return [
             ScaledPowertrain(car, Scale(demand), habitat=ROAD, temperature_c=each).everyday
-            for each in seasons_c
+            for each in ([LAB_TEMPERATURE_C] if is_mild else seasons_c)
         ]
-        return Consumption(
-            fmean(season.fuel_l or 1 for season in seasons),
-            fmean(season.wall_kwh or 1 for season in seasons),
-        )
 
     demand = (1 + car.real_world_allowance) / (1 + _ORDINARY_ALLOWANCE)
     if observed_kwh := car.observed_kwh_per_100km:
         for _ in range(20):  # most of the consumption is proportional to demand, so this settles
-            ratio = observed_kwh / (everyday(demand).wall_kwh or 1)
+            seasons = everyday(demand, traffic.ELECTRIC_SEASONS_C)
+            ratio = observed_kwh / fmean(season.wall_kwh or 1 for season in seasons)
             _check_plausible("observed_kwh_per_100km", observed_kwh, ratio)
             demand *= ratio**_OVERSHOOT
             if abs(ratio - 1) < 1e-3:
                 break
     if observed_l := car.observed_l_per_100km:
-        ratio = observed_l / (everyday(demand).fuel_l or 1)
+        seasons = everyday(demand, traffic.EVERYDAY_SEASONS_C)
+        ratio = observed_l / fmean(season.fuel_l or 1 for season in seasons)
         _check_plausible("observed_l_per_100km", observed_l, ratio)
         return Scale(demand, ratio)
     return Scale(demand)

@@ -19,10 +19,11 @@ BACKGROUND_SHARE = 0.7
 EVERYDAY_SHARE = np.array([0.135, 0.326, 0.401, 0.056, 0.082])
 EVERYDAY_SPEED_MPS = np.array([21.0, 46.0, 63.0, 82.0, 109.0]) / 3.6
 EVERYDAY_GAIN_MPS2 = np.array([0.081, 0.09, 0.055, 0.044, 0.014])  # regained besides the background
-EVERYDAY_GRADE = 0.014  # up for half of the way, and down for the rest
+EVERYDAY_GRADE = 0.018  # the root mean square: up for half of the way, and down for the rest
 EVERYDAY_STANDING_SHARE = 0.21
-EVERYDAY_TRIP_M = 7100.0
-EVERYDAY_SEASONS_C = (-1.0, 12.0, 26.0)
+EVERYDAY_TRIP_M = 5600.0  # the median owner's mean
+EVERYDAY_SEASONS_C = (-2.0, 10.0, 25.0)
+ELECTRIC_SEASONS_C = (2.0, 15.0, 26.0)  # few trips in frost are on the battery alone
 
 
 @subroutine

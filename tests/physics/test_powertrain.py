@@ -180,7 +180,7 @@ def test_a_stretch_of_no_length_and_no_time_costs_nothing():
 def test_cold_and_heat_cost_energy_and_thin_air_saves_it(name):
     town, motorway = stretch(40), stretch(120)
     assert consumption_kwh(name, town, temperature_c=20) == consumption_kwh(name, town)
-    assert consumption_kwh(name, town, temperature_c=-7) > 1.04 * consumption_kwh(name, town)
+    assert consumption_kwh(name, town, temperature_c=-7) > 1.1 * consumption_kwh(name, town)
     assert consumption_kwh(name, town, temperature_c=35) > 1.05 * consumption_kwh(name, town)
     assert consumption_kwh(name, stretch(120, 0, 2400)) < 0.9 * consumption_kwh(name, motorway)
 
@@ -245,7 +245,7 @@ def test_a_plug_in_runs_its_engine_for_warmth_in_frost_only():
 def test_an_owners_average_is_that_of_all_seasons():
     car = dataclasses.replace(load_vehicle("prius"), observed_l_per_100km=5.5)
     winter, spring, summer = (
-        Powertrain(car, temperature_c=each).everyday.fuel_l for each in (-1, 12, 26)
+        Powertrain(car, temperature_c=each).everyday.fuel_l for each in (-2, 10, 25)
     )
     assert winter > 5.5 > spring
     assert (winter + spring + summer) / 3 == pytest.approx(5.5)

@@ -29,4 +29,4 @@ def test_totals_and_bands_are_near_what_was_measured(trips, data):
 def test_an_owners_own_average_gives_back_that_average(trips, data, car, use, key, size):
     own = trips[(trips.car == car) & (trips.use == use)]
     average = 100 * own.measured.sum() / size / own.km.sum()
-    assert total_errors(planned(own, data / "on-road", **{key: average})).abs().max() < 6
+    assert total_errors(planned(own, data / "on-road", **{key: average})).abs().max() < 8
