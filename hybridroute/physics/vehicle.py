@@ -192,12 +192,3 @@ def _check_road_load(road_load: tuple[float, float, float]) -> None:
     constant, linear, quadratic = road_load
     if linear <= -math.sqrt(2 * constant * quadratic):
         raise InputError("road_load[1] is so far below zero that the car would roll by itself.")
-
-
-def __getattr__(name: str) -> Any:
-    """Two functions that have moved, until their importers follow."""
-    import importlib
-
-    if name not in ("load_vehicle", "preset_names"):
-        raise AttributeError(name)
-    return getattr(importlib.import_module("hybridroute.physics.vehicles.loading"), name)
