@@ -49,7 +49,12 @@ class Garage:
 
     def car(self, name: str) -> Vehicle:
         """The car with this name."""
-        return self._cars[slug(name)] if self.owns(name) else self._named(name)
+        try:
+            return self._cars[slug(name)] if self.owns(name) else self._named(name)
+        except InputError as error:
+            raise InputError(
+                f"{error} A server takes files only with `serve --vehicle`."
+            ) from error
 
     def entry(self, name: str) -> Preset:
         """The car with this name, as a list shows it."""

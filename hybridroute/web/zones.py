@@ -22,5 +22,7 @@ def inline_zones(geojson: dict[str, Any]) -> shapely.Geometry:
     try:
         return shapely.from_geojson(json.dumps(geojson, allow_nan=False))
     except (shapely.errors.ShapelyError, ValueError, RecursionError) as error:
-        cause = re.sub(r"^\w+Exception: |\[json\S*\] ", "", str(error)).strip().rstrip(".")
+        cause = str(error).split("Exception: ")[-1].strip().rstrip(".")
+        if "JSON" in cause:  # the parser's own words would not help
+            cause = "each feature needs a geometry, with a type and numbers for coordinates"
         raise InputError(f"The zones are not valid GeoJSON: {cause}.") from error

@@ -131,7 +131,7 @@ def test_errors_have_the_librarys_own_messages(client, demo_network, changes, er
         ({"objective": "fun"}, "'fuel'"),
         ({"via": ["Tessau"] * (MAX_VIA + 1)}, f"at most {MAX_VIA}"),
         ({"zones": "config/zones.geojson"}, "zones: give the GeoJSON object"),
-        ({"zones": {"type": "Polygon"}}, "not valid GeoJSON"),
+        ({"zones": {"type": "Polygon"}}, "not valid GeoJSON: each feature needs"),
         ({"zones": {"type": "Point", "coordinates": [1, 2]}}, "polygons only"),
         ({"zones": zones() | {"crs": {"properties": {"name": "EPSG:2056"}}}}, "WGS 84"),
         ({"prices": "config/prices.toml"}, "prices"),
@@ -174,6 +174,7 @@ def test_a_vehicle_file_is_not_read_though_it_exists(client):
     reply = post(client, vehicle=str(path))
     assert reply.status_code == 400
     assert "no preset" in reply.json()["detail"]
+    assert "serve --vehicle" in reply.json()["detail"]
 
 
 def test_eight_clients_at_once_get_the_answers_that_they_get_alone(client):

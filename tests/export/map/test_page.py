@@ -169,8 +169,14 @@ def test_zones_stops_and_other_routes_are_drawn_and_can_be_switched_off(show):
         expect(page.locator(f"path.hr-{kind}")).to_have_count(0)
 
 
-def test_a_road_driven_twice_shows_both_passes(show):
-    page = show(route_map(made_up(detail={"segments": (*made_up().segments, *way_back())})))
+@pytest.mark.parametrize("apart_deg", [0.0, 0.0003], ids=["one way", "two carriageways"])
+def test_a_road_driven_twice_shows_both_passes(show, apart_deg):
+    back = [
+        dataclasses.replace(part, coordinates=np.add(part.coordinates, [apart_deg, 0, 0]))
+        for part in way_back()
+    ]
+    stop = Visit("Top", point(SEGMENTS)[1], point(SEGMENTS)[0], 0.0, at_m=10_000.0, plugged_kwh=0.0)
+    page = show(route_map(made_up(via=(stop,), detail={"segments": (*made_up().segments, *back)})))
     widths = [float(run.get_attribute("stroke-width")) for run in page.locator(".hr-run").all()]
     assert widths == sorted(widths, reverse=True)
     assert widths[0] > 2 * widths[-1]

@@ -1,6 +1,9 @@
 // The route on the map: its line coloured by charge, the lines beside it, and what a point holds.
 
 const COLOUR_LEVELS = 50;
+// The other carriageway of a road lies within about a cell, and runs alongside for some way.
+const CELL_M = 50;
+const ALONGSIDE_M = 500;
 const MODE_NAMES = {
   electric: "Electric",
   blended: "Engine and battery",
@@ -70,19 +73,47 @@ function segmentTooltip(scene, point) {
   );
 }
 
+/** The stretches beside which a later leg runs, each as its two distances from the start. */
+function stretchesBesideLaterLegs(scene) {
+  const stops_m = scene.places.slice(1, -1).map((place) => place.at_m);
+  if (!stops_m.length) return [];
+  const cellsPerDegree = 111_000 / CELL_M;
+  const squeeze = Math.cos((scene.line.lat[0] * Math.PI) / 180);
+  const samples = Array.from({ length: scene.line.at_m.at(-1) / CELL_M }, (_, at) => {
+    const { at_m, latLng } = pointAt(scene, at * CELL_M);
+    const [y, x] = [latLng[0], latLng[1] * squeeze].map((it) => Math.round(it * cellsPerDegree));
+    return { at_m, x, y, leg: stops_m.filter((stop_m) => stop_m <= at_m).length };
+  });
+  const lastLeg = new Map(samples.map(({ x, y, leg }) => [`${x},${y}`, leg]));
+  const around = [-1, 0, 1];
+  const isBeside = ({ x, y, leg }) =>
+    around.some((east) => around.some((north) => lastLeg.get(`${x + east},${y + north}`) > leg));
+  const stretches = [];
+  for (const { at_m } of samples.filter(isBeside)) {
+    const last = stretches.at(-1);
+    if (last && at_m - last[1] < ALONGSIDE_M) last[1] = at_m;
+    else stretches.push([at_m, at_m]);
+  }
+  return stretches.filter(([from_m, to_m]) => to_m - from_m >= ALONGSIDE_M);
+}
+
 /** Stretches of one colour. One that the trip drives again later is `under` that later pass. */
 function colourRuns(scene) {
   const { line, has_battery } = scene;
   const points = linePoints(line);
   const pieceKey = (at) => [`${points[at - 1]}`, `${points[at]}`].sort().join();
   const lastPass = new Map(points.slice(1).map((_, at) => [pieceKey(at + 1), at + 1]));
+  const beside = stretchesBesideLaterLegs(scene);
   const runs = [];
   for (let at = 1; at < points.length; at++) {
     if (line.at_m[at] === line.at_m[at - 1]) continue;
     const share = chargeShare(scene, (line.charge[at - 1] + line.charge[at]) / 2);
     const level = Math.round(COLOUR_LEVELS * share);
     const colour = has_battery ? chargeColour(level / COLOUR_LEVELS) : FUEL_COLOUR;
-    const under = lastPass.get(pieceKey(at)) > at;
+    const middle_m = (line.at_m[at - 1] + line.at_m[at]) / 2;
+    const under =
+      lastPass.get(pieceKey(at)) > at ||
+      beside.some(([from_m, to_m]) => from_m <= middle_m && middle_m <= to_m);
     const last = runs.at(-1);
     if (last?.colour === colour && last.under === under) last.points.push(points[at]);
     else runs.push({ colour, under, points: [points[at - 1], points[at]] });
