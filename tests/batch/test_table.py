@@ -216,6 +216,12 @@ def test_an_unused_column_that_looks_useful_gets_the_option_to_type(table):
     assert options("vehicle=Car", "charge=Battery %") == []
 
 
+def test_a_known_column_that_cannot_count_says_why(table):
+    _, plug, depart = Table(table("from,to,plug_kwh,depart\nA,B,3,46419.3\n"), tell=print).notices()
+    assert "only with --chain" in plug
+    assert "a date with a time" in depart
+
+
 @pytest.mark.parametrize(
     "cells",
     [

@@ -164,13 +164,18 @@ def lookalike_notices(
         role = "vehicle" if at in cars_in else _role_it_looks_like(name)
         if not (name and role) or at in used or role in position or role in settled:
             continue
-        option = f"{role}={name}" if re.fullmatch(r"[\w.-]+", name) else f'"{role}={name}"'
-        advice = f"If it holds {_LOOKALIKES[role][0]}, add --column {option}"
-        if role == "plug_kwh" and "chain" not in position:
-            advice += " --chain COLUMN"
-            if _key(name) == _key(role):
-                advice = "It counts only with --chain COLUMN"
-        yield f"The column {name!r} is not used. {advice}"
+        yield f"The column {name!r} is not used. {_advice(name, role, 'chain' in position)}"
+
+
+def _advice(name: str, role: str, has_chains: bool) -> str:
+    if _key(name) == "plugkwh":
+        return "It counts only with --chain COLUMN"
+    if _key(name) == "depart":
+        return "None of its cells is a date with a time, such as 2027-01-15 07:30."
+    option = f"{role}={name}" if re.fullmatch(r"[\w.-]+", name) else f'"{role}={name}"'
+    if role == "plug_kwh" and not has_chains:
+        option += " --chain COLUMN"
+    return f"If it holds {_LOOKALIKES[role][0]}, add --column {option}"
 
 
 def _role_it_looks_like(name: str) -> str | None:
