@@ -60,7 +60,7 @@ def run_batch(
             tell(notice)
         progress(journal.done, tasks)
         name = f"hybridroute-{_digest(job, output.resolve())}"
-        schedule = Schedule(table, settings, journal)
+        schedule = Schedule(table, fleet.network, settings, journal)
         with closing(_route(fleet, schedule.rounds(), workers, scheduler, name)) as routed:
             for results in routed:
                 journal.append(results)

@@ -1,15 +1,20 @@
 """The order of the work. A chain's trips follow one another, and all else can run at once.
 
-Rows are taken a *window* at a time, and each chain in it is cut into stints. A *round* holds one
-stint of each chain and car, so its chunks are independent, and the next round starts from its
-charges. A row that is in no chain is a chain of one trip.
+Rows are taken a *window* at a time, and each chain in it is cut into stints. A *round* holds at
+most one stint of each chain and car, so its chunks are independent, and later rounds start from
+its charges. A row that is in no chain is a chain of one trip.
+
+All the trips of a round find the roads in the same state. Getting a city's roads ready for another
+time of day takes as long as fifty trips, and a worker keeps only a few states and cars ready.
 """
 
 import dataclasses
+import functools
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
+from datetime import datetime
+from itertools import islice, takewhile
 from typing import NamedTuple
 
 from hybridroute.batch.fleet import Chunk, Settings, Stint, Task, charge_left
@@ -18,7 +23,9 @@ from hybridroute.batch.reading.cells import Row
 from hybridroute.batch.reading.columns import RowTrip
 from hybridroute.batch.reading.table import Table
 from hybridroute.errors import InputError
+from hybridroute.network.model import Network
 from hybridroute.physics.vehicle import Vehicle
+from hybridroute.planning.request.road_state import Occasion, RoadState, road_state
 from hybridroute.planning.request.trip import starting_charge
 
 CHUNK_TRIPS = 25
@@ -53,6 +60,8 @@ class _Entry(NamedTuple):
     previous_row: int | None  # in its chain
     trip: RowTrip | str
     plug_kwh: float
+    depart: datetime  # by the local clock
+    state: RoadState | None  # a row with no trip fits any round
 
 
 class _Piece(NamedTuple):
@@ -63,30 +72,29 @@ class _Piece(NamedTuple):
 class Schedule:
     """The tasks of a table that a journal lacks."""
 
-    def __init__(self, table: Table, settings: Settings, journal: Journal) -> None:
+    def __init__(
+        self, table: Table, network: Network, settings: Settings, journal: Journal
+    ) -> None:
         self._table, self._settings, self._journal = table, settings, journal
+        self._road_state = functools.lru_cache(1024)(functools.partial(road_state, network))
         self._chains: dict[str, _Chain] = {}
         self.assumptions = Assumptions()  # complete after the last round
 
     def rounds(self) -> Iterator[Iterator[Chunk]]:
         """Each round's results must be in the journal before the next round is begun."""
         rows = enumerate(self._table.rows())
-        while rounds := self._rounds_of(islice(rows, WINDOW_ROWS)):
-            for pieces in rounds:
+        while window := self._by_chain(islice(rows, WINDOW_ROWS)):
+            for pieces in _rounds_of(window):
                 yield _chunks(self._stints(pieces))
 
-    def _rounds_of(self, window: Iterable[tuple[int, Row]]) -> list[list[_Piece]]:
+    def _by_chain(self, window: Iterable[tuple[int, Row]]) -> list[_Piece]:
         by_chain: dict[str | int, _Piece] = {}
         for number, row in window:
             chain = self._chain_of(row)
             piece = by_chain.setdefault(chain.name or number, _Piece(chain, []))
             piece.entries.append(self._entry(number, row, chain))
             chain.rows, chain.last_row = chain.rows + 1, number
-        rounds: dict[int, list[_Piece]] = {}
-        for chain, entries in by_chain.values():
-            for at in range(0, len(entries), CHUNK_TRIPS):
-                rounds.setdefault(at, []).append(_Piece(chain, entries[at : at + CHUNK_TRIPS]))
-        return list(rounds.values())
+        return list(by_chain.values())
 
     def _chain_of(self, row: Row) -> _Chain:
         columns, settings = self._table.columns, self._settings
@@ -111,8 +119,7 @@ class Schedule:
         return chain
 
     def _entry(self, number: int, row: Row, chain: _Chain) -> _Entry:
-        columns, plug_kwh = self._table.columns, 0.0
-        trip: RowTrip | str
+        columns, settings, plug_kwh = self._table.columns, self._settings, 0.0
         try:
             if chain.fault:
                 later = f"The first row of {chain.name!r} leaves its car or charge unknown. "
@@ -121,10 +128,12 @@ class Schedule:
                 plug_kwh = columns.plug_kwh(row)
             trip = columns.trip(row)
             self._check_car(row, chain)
-            self.assumptions.without_car += not (chain.vehicle or self._settings.compare)
         except InputError as error:
-            trip = str(error)
-        return _Entry(number, chain.last_row, trip, plug_kwh)
+            return _Entry(number, chain.last_row, str(error), plug_kwh, datetime.max, None)
+        self.assumptions.without_car += not (chain.vehicle or settings.compare)
+        state = self._road_state(Occasion.of(settings.vehicle, settings.load_kg, trip.depart))
+        depart = (trip.depart or datetime.min).replace(tzinfo=None)
+        return _Entry(number, chain.last_row, trip, plug_kwh, depart, state)
 
     def _check_car(self, row: Row, chain: _Chain) -> None:
         first, named = chain.vehicle or self._settings.vehicle, self._table.columns.vehicle(row)
@@ -136,7 +145,7 @@ class Schedule:
 
     def _stints(self, pieces: Sequence[_Piece]) -> Iterator[Stint]:
         cars = self._settings.cars
-        pieces = sorted(pieces, key=_kinship)
+        pieces = sorted(pieces, key=lambda each: (each.chain.vehicle or cars[0]).name)
         for car_number, car in enumerate(cars):
             for chain, entries in pieces:
                 tasks = [
@@ -168,11 +177,22 @@ def is_same_car(one: Vehicle, other: Vehicle) -> bool:
     return dataclasses.replace(one, assumed=other.assumed) == other
 
 
-def _kinship(piece: _Piece) -> tuple[str, str]:
-    """Like goes with like, as a worker keeps only a few cars ready, each for a few times of day."""
-    vehicle, trip = piece.chain.vehicle, piece.entries[0].trip
-    depart = None if isinstance(trip, str) else trip.depart
-    return vehicle.name if vehicle else "", f"{depart:%w %H:%M}" if depart else ""
+def _rounds_of(pending: list[_Piece]) -> Iterator[list[_Piece]]:
+    """The chains go through time together, from one state of the roads to the next."""
+    while pending:
+        earliest = min((piece.entries[0] for piece in pending), key=lambda entry: entry.depart)
+        fronts = [_front(piece, earliest.state) for piece in pending]
+        yield [front for front in fronts if front.entries]
+        pending = [
+            piece._replace(entries=rest)
+            for piece, front in zip(pending, fronts, strict=True)
+            if (rest := piece.entries[len(front.entries) :])
+        ]
+
+
+def _front(piece: _Piece, state: RoadState | None) -> _Piece:
+    entries = takewhile(lambda entry: entry.state in (state, None), piece.entries[:CHUNK_TRIPS])
+    return piece._replace(entries=list(entries))
 
 
 def _chunks(stints: Iterator[Stint]) -> Iterator[Chunk]:

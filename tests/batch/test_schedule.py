@@ -1,8 +1,12 @@
+import random
 import shutil
+from itertools import pairwise
 
 import pytest
 
-from hybridroute import HybridRouteError, Router, load_vehicle
+from hybridroute import HybridRouteError, Router, build_network, load_vehicle
+from hybridroute.batch.fleet import Settings
+from hybridroute.batch.job import run_batch
 from hybridroute.batch.reading.header import Naming
 from tests.batch.conftest import read_rows, stop_after
 
@@ -48,6 +52,43 @@ def test_chains_go_on_across_windows_workers_and_interruptions(run, tours, tmp_p
             run(trips, output, workers=2, progress=stop_after(done), **options)
     run(trips, output, workers=2, **options)
     assert output.read_bytes() == expected.read_bytes()
+
+
+WINTER_MAP = """<osm version="0.6">
+<node id="1" lat="47" lon="-30.01"/><node id="2" lat="47" lon="-30"/>
+<node id="3" lat="47.01" lon="-29.99"/><node id="4" lat="47" lon="-29.98"/>
+<node id="5" lat="47" lon="-29.97"/>
+<way id="1"><nd ref="1"/><nd ref="2"/><nd ref="3"/><nd ref="4"/><nd ref="5"/>
+<tag k="highway" v="tertiary"/></way>
+<way id="2"><nd ref="2"/><nd ref="4"/><tag k="highway" v="tertiary"/>
+<tag k="access:conditional" v="no @ (Dec-Mar)"/></way></osm>"""
+
+
+def test_chains_through_the_seasons_keep_their_order_and_change_the_roads_seldom(
+    table, tmp_path, monkeypatch
+):
+    (tmp_path / "map.osm").write_text(WINTER_MAP)
+    build_network(tmp_path / "map.osm", flat=True).save(tmp_path / "map.hrn")
+    rng, months, route = random.Random(3), [], Router.route
+    monkeypatch.setattr(
+        Router, "route", lambda *ends, **kw: months.append(kw["depart"].month) or route(*ends, **kw)
+    )
+    days = [(tour, month) for tour in "ABC" for month in sorted(rng.sample(range(1, 13), 9))]
+    lines = [f"{tour};47,-30.01;47,-29.97;2027-{month:02}-15 08:00\n" for tour, month in days]
+    paths = (
+        table("tour;from;to;depart\n" + "".join(lines)),
+        tmp_path / "map.hrn",
+        tmp_path / "o.csv",
+    )
+    run_batch(*paths, Settings(vehicle=load_vehicle("leaf")), naming=Naming(chain="tour"))
+    rows = read_rows(tmp_path / "o.csv")
+    for row, (_, month) in zip(rows, days, strict=True):
+        assert (float(row["distance_m"]) > 4000) == (month in (12, 1, 2, 3))
+    for before, row in pairwise(rows):
+        assert row["charge_start"] == (
+            before["charge_end"] if before["tour"] == row["tour"] else "1.0"
+        )
+    assert sum((3 < one < 12) != (3 < other < 12) for one, other in pairwise(months)) == 2
 
 
 def test_a_run_without_chains_does_not_resume_one_with_them(run, tours, tmp_path):
