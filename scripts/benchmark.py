@@ -20,6 +20,13 @@ import hybridroute as hr
 
 CARS = (("prius", None), ("prius-prime", 0.3), ("prius-prime", 1.0))
 COUNTRY_TRIPS = 40
+ANSWERS: dict[str, Callable[[Callable[..., hr.Route], Trip], object]] = {
+    "totals": lambda route, trip: route(*trip),
+    "eased": lambda route, trip: route(*trip, ease_off=True),
+    "shape": lambda route, trip: route(*trip).segments,
+    "document": lambda route, trip: route(*trip).to_dict(),
+}
+PEER_OF = {"shape": "osrm", "document": "valhalla"}
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -45,35 +52,35 @@ def command(*words: str | Path, cache: Path | None = None) -> tuple[float, float
     return time.perf_counter() - start, usage.ru_maxrss / 1024
 
 
-def run_peer(python: Path, peer: str, job: dict[str, Any], folder: Path) -> dict[str, Any]:
-    """A peer's build time and query times."""
+def run_peer(python: Path, peer: str, job: dict[str, Any], folder: Path) -> list[float]:
+    """A peer's query times."""
     (folder / "job.json").write_text(json.dumps(job))
     script = Path(__file__).with_name("benchmark_peers.py")
     subprocess.run([python, script, peer, folder / "job.json"], check=True, capture_output=True)
-    return dict(json.loads((folder / f"{peer}.json").read_text()))
+    return list(json.loads((folder / f"{peer}.json").read_text())["query_s"])
 
 
 def print_times(name: str, query_s: Sequence[float], *notes: str) -> None:
     """One row of the table."""
     median_ms, tail_ms, worst_ms = 1000 * np.percentile(query_s, [50, 95, 100])
-    print(f"  {name:18}{median_ms:9.2f}{tail_ms:9.2f}{worst_ms:9.2f}", *notes, sep="  ", flush=True)
+    print(f"  {name:32}{median_ms:9.2f}{tail_ms:9.2f}{worst_ms:9.2f}", *notes, sep="  ", flush=True)
 
 
 def measure_queries(network: hr.Network, trips: list[Trip], peers: dict[str, list[float]]) -> None:
-    """Time `Router.route` whole, for each car, and set it against each peer."""
-    print(f"  {'ms':18}{'median':>9}{'95 %':>9}{'worst':>9}")
+    """Time each car's answers, and set each kind against the peer that gives the like."""
+    print(f"  {'ms':32}{'median':>9}{'95 %':>9}{'worst':>9}")
     for peer, query_s in peers.items():
         print_times(peer, query_s)
     for vehicle, charge in CARS:
         route = partial(hr.Router(network, vehicle).route, charge=charge)
-        gaps = [route(*trip).gap for trip in trips]  # this pass also warms the caches
-        query_s = [seconds(partial(route, *trip)) for trip in trips]
-        notes = [f"gap {np.percentile(gaps, 95):.3%} (95 %), {max(gaps):.3%} (worst)"]
-        for peer, theirs in peers.items():
-            median, tail = np.percentile(query_s, [50, 95]) / np.percentile(theirs, [50, 95])
-            notes.append(f"x {peer}: {median:.3g}, {tail:.3g}")
-        print_times(f"{vehicle} {charge:.0%}" if charge else vehicle, query_s, *notes)
-        del route
+        gap = max(route(*trip, ease_off=each).gap for trip in trips for each in (False, True))
+        route(*trips[0]).to_dict()  # all that has warmed the caches
+        for kind, answer in ANSWERS.items():
+            query_s = [seconds(partial(answer, route, trip)) for trip in trips]
+            notes = [f"gap {gap:.3%} at worst"] if kind == "totals" else []
+            for peer in peers.keys() & {PEER_OF.get(kind), "dijkstra"}:
+                notes.append(f"x {peer}: {np.median(query_s) / np.median(peers[peer]):.3g}")
+            print_times(f"{vehicle} {f'{charge:.0%}' if charge else ''}, {kind}", query_s, *notes)
 
 
 def measure_region(region: str, peer_python: Path | None, folder: Path) -> None:
@@ -82,39 +89,26 @@ def measure_region(region: str, peer_python: Path | None, folder: Path) -> None:
     file, trips = folder / "network.hrn", trips_in(region)
     build_s, build_mb = command("build", osm, "-o", file, *(["--dem", *dem] if dem else ["--flat"]))
     print(f"{region}\n  build: {build_s:.1f} s, {build_mb:.0f} MB")
-    network, peers = hr.load_network(file), {}
-    if peer_python:
-        job = {"osm": str(osm), "trips": trips, "graphml": str(folder / "roads.graphml")}
-        if region == "andorra":
-            import osmnx
-
-            osmnx.save_graphml(simplified(network.to_osmnx()), folder / "roads.graphml")
-        for peer in ["valhalla", "osrm"] + ["compass"] * (region == "andorra"):
-            result = run_peer(peer_python, peer, job, folder)
-            peers[peer] = result["query_s"]
-            peer_s = result["build_s"]
-            print(f"  {peer}'s build: {peer_s:.1f} s; ours x {build_s / peer_s:.2f}")
-
     query = ["route", *(f"{lat},{lon}" for lat, lon in trips[0]), "--network", str(file), "--json"]
     print(f"  route --json, new process: {np.median([command(*query)[0] for _ in range(5)]):.2f} s")
     if region == "mannheim":
-        print(f"  the same, first run ever: {command(*query, cache=folder / 'kernels')[0]:.1f} s")
-    hr.Router(network, "prius")
-    print(f"  a new vehicle: {seconds(partial(hr.Router, network, 'volt')):.3f} s")
+        with tempfile.TemporaryDirectory() as empty:
+            print(f"  the same, first run ever: {command(*query, cache=Path(empty))[0]:.1f} s")
+    network = hr.load_network(file)
+    first_answer(network, "prius", trips[0])
+    print(
+        f"  a new car's first answer: {seconds(partial(first_answer, network, 'volt', trips[0])):.2f} s"
+    )
+    peers = {}
+    if peer_python:
+        job = {"osm": str(osm), "trips": trips}
+        peers = {peer: run_peer(peer_python, peer, job, folder) for peer in PEER_OF.values()}
     measure_queries(network, trips, peers)
 
 
-def simplified(graph: Any) -> Any:
-    """An osmnx graph with one edge from junction to junction, as osmnx would download it."""
-    import osmnx
-
-    graph.graph["simplified"] = False  # it is still cut at crests and dips
-    graph = osmnx.simplify_graph(graph)
-    for start, end, edge in graph.edges(data=True):
-        rise_m = graph.nodes[end]["elevation"] - graph.nodes[start]["elevation"]
-        edge["grade"] = rise_m / edge["length"]
-        del edge["speed_kph"]
-    return graph
+def first_answer(network: hr.Network, vehicle: str, trip: Trip) -> None:
+    """Make a router, and have it weigh the roads."""
+    hr.Router(network, vehicle).route(*trip)
 
 
 def measure_country(file: Path) -> None:
@@ -134,9 +128,13 @@ def measure_country(file: Path) -> None:
     public = network.links.first_point[edges.link[edges.enclave == 0]]
     chosen = random.choice(public, 2 * COUNTRY_TRIPS)
     ends = list(zip(points.lat[chosen].tolist(), points.lon[chosen].tolist(), strict=True))
-    measure_queries(
-        network, list(zip(ends[::2], ends[1::2], strict=True)), {"dijkstra": dijkstra_s}
-    )
+    trips = list(zip(ends[::2], ends[1::2], strict=True))
+    for when in ("first", "second"):
+        fresh = hr.load_network(file)
+        ready_s = seconds(partial(first_answer, fresh, "prius", trips[0]))
+        print(f"  a car's first answer, on the {when} opening: {ready_s:.2f} s")
+        del fresh
+    measure_queries(network, trips, {"dijkstra": dijkstra_s})
     print(f"  peak memory: {peak_mb():.0f} MB")
 
 
@@ -155,14 +153,17 @@ def main() -> None:
         "--peers", type=Path, metavar="PYTHON", help="an interpreter with the peers"
     )
     parser.add_argument("--country", type=Path, metavar="FILE.hrn", help="measure this one instead")
+    parser.add_argument("--keep", type=Path, metavar="FOLDER", help="for the peers' builds")
     arguments = parser.parse_args()
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     if arguments.country:
         measure_country(arguments.country)
         return
     for region in arguments.regions or ["andorra", "mannheim", "porto"]:
-        with tempfile.TemporaryDirectory() as folder:
-            measure_region(region, arguments.peers, Path(folder))
+        with tempfile.TemporaryDirectory() as scratch:
+            folder = Path(arguments.keep or scratch, region)
+            folder.mkdir(parents=True, exist_ok=True)
+            measure_region(region, arguments.peers, folder)
 
 
 if __name__ == "__main__":
