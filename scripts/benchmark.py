@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from regions import SOURCES, Trip, files_of, trips_in
+from regions import SOURCES, Trip, files_of, random_trips, trips_in
 
 import hybridroute as hr
 
@@ -96,9 +96,8 @@ def measure_region(region: str, peer_python: Path | None, folder: Path) -> None:
             print(f"  the same, first run ever: {command(*query, cache=Path(empty))[0]:.1f} s")
     network = hr.load_network(file)
     first_answer(network, "prius", trips[0])
-    print(
-        f"  a new car's first answer: {seconds(partial(first_answer, network, 'volt', trips[0])):.2f} s"
-    )
+    new_s = seconds(partial(first_answer, network, "volt", trips[0]))
+    print(f"  a new car's first answer: {new_s:.2f} s")
     peers = {}
     if peer_python:
         job = {"osm": str(osm), "trips": trips}
@@ -117,7 +116,7 @@ def measure_country(file: Path) -> None:
     from scipy.sparse.csgraph import dijkstra
 
     network, random = hr.load_network(file), np.random.default_rng(0)
-    edges, turns, points = network.edges, network.turns, network.points
+    edges, turns = network.edges, network.turns
     print(f"{network.name}: {network.report.junctions:,} junctions")
     weight_s = turns.duration_s.astype(np.float64) + edges.duration_s[turns.to_edge]
     graph = csr_array((weight_s, turns.to_edge, turns.first_out), shape=(len(edges.link),) * 2)
@@ -125,10 +124,7 @@ def measure_country(file: Path) -> None:
     dijkstra_s = [seconds(partial(dijkstra, graph, indices=start)) for start in starts]
     del graph, weight_s
 
-    public = network.links.first_point[edges.link[edges.enclave == 0]]
-    chosen = random.choice(public, 2 * COUNTRY_TRIPS)
-    ends = list(zip(points.lat[chosen].tolist(), points.lon[chosen].tolist(), strict=True))
-    trips = list(zip(ends[::2], ends[1::2], strict=True))
+    trips = random_trips(network, COUNTRY_TRIPS, seed=0)
     for when in ("first", "second"):
         fresh = hr.load_network(file)
         ready_s = seconds(partial(first_answer, fresh, "prius", trips[0]))

@@ -1,5 +1,7 @@
 """Arrays that take seconds to make, kept in the user's cache and mapped from there."""
 
+import mmap
+import weakref
 import contextlib
 import hashlib
 import os
@@ -18,6 +20,7 @@ from hybridroute._files import cache_root
 _Table = TypeVar("_Table", bound=tuple[Any, ...])
 
 _MOST_BYTES = 6_000_000_000  # beyond this, what was used longest ago is removed
+_maps: weakref.WeakSet[mmap.mmap] = weakref.WeakSet()
 
 
 def fingerprint(*parts: Any) -> str:
@@ -39,6 +42,7 @@ def stashed(kind: type[_Table], name: str | None, make: Callable[[], _Table]) ->
     """
     if name is None:
         return _read_only(make())
+    _release_pages()
     folder = Path(cache_root(), "weights", name)
     with contextlib.suppress(OSError, ValueError, EOFError):
         return _load(kind, folder)
@@ -47,6 +51,13 @@ def stashed(kind: type[_Table], name: str | None, make: Callable[[], _Table]) ->
         _save(table, folder)
         return _load(kind, folder)  # the system can then drop what no query reads
     return table
+
+
+def _release_pages() -> None:
+    """Make room for new arrays. Queries map again what they need of the old ones."""
+    if hasattr(mmap, "MADV_DONTNEED"):
+        for each in list(_maps):
+            each.madvise(mmap.MADV_DONTNEED)
 
 
 def _read_only(table: _Table) -> _Table:
@@ -58,7 +69,9 @@ def _read_only(table: _Table) -> _Table:
 
 def _load(kind: type[_Table], folder: Path) -> _Table:
     paths = (folder / f"{number}.npy" for number in range(len(kind.__annotations__)))
-    table = kind(*(np.asarray(np.load(path, mmap_mode="r")) for path in paths))
+    arrays = [np.load(path, mmap_mode="r") for path in paths]
+    _maps.update(array.base for array in arrays if isinstance(array.base, mmap.mmap))
+    table = kind(*map(np.asarray, arrays))
     with contextlib.suppress(OSError):
         os.utime(folder)
     return table

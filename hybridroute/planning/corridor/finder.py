@@ -18,7 +18,7 @@ from hybridroute.network.grid import CAN_ARRIVE, CAN_LEAVE
 from hybridroute.network.places import Located
 from hybridroute.planning.corridor.anchors import Anchors, LegQuery, leg_anchors, leg_query
 from hybridroute.planning.corridor.car_network import CarNetwork
-from hybridroute.planning.corridor.lanes import SENSIBLE, TICK, TIME, LaneChoice, Lanes, weigh_lanes
+from hybridroute.planning.corridor.lanes import TICK, TIME, LaneChoice, Lanes, weigh_lanes
 from hybridroute.planning.corridor.leg_search import (
     END,
     START,
@@ -101,13 +101,19 @@ class LegSearch:
         self._aimed: tuple[LaneChoice, LegQuery, Lanes] | None = None
 
     def path(
-        self, choice: LaneChoice, query: LegQuery, lane: int, is_barred: Bools = _NO_LINKS
+        self,
+        choice: LaneChoice,
+        query: LegQuery,
+        lane: int,
+        is_barred: Bools = _NO_LINKS,
+        *,
+        is_sensible: bool = False,
     ) -> Moves | None:
         """The lightest path in a lane, if there is any."""
-        space = self._space
+        space, exit_ticks = self._space, choice.exit_ticks if is_sensible else 0.0
         if not (len(query.departures.edge) and len(query.arrivals.edge)):
             return None
-        if not lightest_path(*self._aim(choice, query), space, lane, is_barred):
+        if not lightest_path(*self._aim(choice, query), space, lane, exit_ticks, is_barred):
             return None
         space.moves.head[START] = -1
         nodes = trace(END, space.moves.tail, space.moves.head, space.potentials.stack)
@@ -152,9 +158,19 @@ class TripRoads:
         paths = [self._add_leg(choice, *ends) for ends in itertools.pairwise(trip.places)]
         self.fastest = _joined_paths(paths)  # that leaves a motorway only where that pays
 
-    def path(self, choice: LaneChoice, lane: int, is_barred: Bools = _NO_LINKS) -> Moves | None:
+    def path(
+        self,
+        choice: LaneChoice,
+        lane: int,
+        is_barred: Bools = _NO_LINKS,
+        *,
+        is_sensible: bool = False,
+    ) -> Moves | None:
         """The lightest path in a lane, if there is any."""
-        paths = [self._search.path(choice, query, lane, is_barred) for query in self._queries]
+        paths = [
+            self._search.path(choice, query, lane, is_barred, is_sensible=is_sensible)
+            for query in self._queries
+        ]
         return _joined_paths([path for path in paths if path]) if all(paths) else None
 
     def least(self, choice: LaneChoice) -> Floats:
@@ -191,7 +207,7 @@ class TripRoads:
         car_network, trip = self.car_network, self.trip
         for anchors in leg_anchors(car_network, start.snap, end.snap, trip.avoid):
             query = leg_query(car_network.network, *anchors)
-            if path := self._search.path(choice, query, SENSIBLE):
+            if path := self._search.path(choice, query, TIME, is_sensible=True):
                 self._queries.append(query)
                 return path
         reach = car_network.network.grid.reach

@@ -23,14 +23,13 @@ from hybridroute.planning.request.prices import NOMINAL_RATE
 from hybridroute.planning.request.terms import Terms
 
 TIME = 0  # seconds; or metres, in the lanes for the shortest road
-SENSIBLE = 1  # the same, and more for each exit from a motorway
-ELECTRICITY = 2  # kWh with the engine off
-VALUE = 3  # this lane and those after it: the value at one rate for charge, and a rate for time
-TICK = np.array([1 / 1024] * 2 + [1e-5] * (WIDTH - 2))
+ELECTRICITY = 1  # kWh with the engine off
+VALUE = 2  # this lane and those after it: the value at one rate for charge, and a rate for time
+TICK = np.array([1 / 1024] + [1e-5] * (WIDTH - 1))
 NEVER = (1 << 30) - 1  # two of these still add up
 FAR = NEVER // 2  # downhill shortcuts can take a little off NEVER
 
-_TIME_RATES = np.array([0.0, 0.0015, 0.004, 0.01, 0.025])  # kWh of fuel for a second
+_TIME_RATES = np.array([0.0, 0.002, 0.0045, 0.008, 0.013, 0.025])  # kWh of fuel for a second
 _METRES_PER_UNIT = 25.0  # so that the lanes hold as long a way in metres as in seconds
 _EXIT_S_PER_ML, _EXIT_M_PER_ML = 1.0, 8.0
 _EDGES_PER_BATCH = 32_768  # keeps the scratch arrays in the processor's cache
@@ -53,10 +52,10 @@ class LaneChoice(NamedTuple):
         return np.asarray(_TIME_RATES * (self.rate / NOMINAL_RATE if self.engine_off else 1.0))
 
     @property
-    def exit_units(self) -> float:
-        """What the lane SENSIBLE adds for an exit."""
+    def exit_ticks(self) -> float:
+        """What an exit from a motorway must save in the lane TIME, for the road to be sensible."""
         per_ml = _EXIT_M_PER_ML / _METRES_PER_UNIT if self.by_length else _EXIT_S_PER_ML
-        return self.min_gain_ml * per_ml
+        return float(self.min_gain_ml * per_ml / TICK[TIME])
 
 
 class Lanes(NamedTuple):
@@ -147,7 +146,7 @@ def _edge_weights(
         value = np.where(electric_kwh < BARRED_KWH, choice.rate * electric_kwh, BARRED_KWH)
     weights = np.empty((WIDTH, len(edges)))
     length = car_network.graph.table.length_m[edges].astype(np.float64) / _METRES_PER_UNIT
-    weights[[TIME, SENSIBLE]] = length if choice.by_length else duration_s
+    weights[TIME] = length if choice.by_length else duration_s
     weights[ELECTRICITY] = electric_kwh
     weights[VALUE:] = value + np.outer(choice.time_rates, duration_s)
     return weights
@@ -163,10 +162,9 @@ def _turn_weights(car_network: CarNetwork, choice: LaneChoice) -> tuple[Floats, 
             weights[VALUE:] = min(row[1], choice.rate * row[ELECTRIC])
         if choice.engine_off:
             weights[VALUE:] = choice.rate * row[ELECTRIC]
-    per_wait[[TIME, SENSIBLE]] = not choice.by_length
+    per_wait[TIME] = not choice.by_length
     per_wait[VALUE:] += choice.time_rates
     per_manoeuvre = np.zeros((len(Manoeuvre), WIDTH))
-    per_manoeuvre[Manoeuvre.EXIT, SENSIBLE] = choice.exit_units
     gain_kwh = choice.min_gain_ml / 1000 * car_network.powertrain.vehicle.fuel_kwh_per_l
     per_manoeuvre[:, VALUE:] = gain_kwh * EFFORT[:, None]
     return per_kinetic / TICK, per_wait / TICK, per_manoeuvre / TICK

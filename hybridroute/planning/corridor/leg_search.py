@@ -15,13 +15,13 @@ from hybridroute.planning.corridor.anchors import LegQuery, may_cross
 from hybridroute.planning.corridor.lanes import (
     FAR,
     NEVER,
-    SENSIBLE,
     TICK,
     TIME,
     Lanes,
     move_ticks,
     turn_ticks,
 )
+from hybridroute.planning.corridor.manoeuvres import Manoeuvre
 from hybridroute.planning.corridor.moves import Moves
 from hybridroute.planning.corridor.potentials import (
     Potentials,
@@ -32,6 +32,7 @@ from hybridroute.planning.corridor.potentials import (
 from hybridroute.planning.corridor.road_graph import Driving
 from hybridroute.planning.corridor.shortcuts import Shortcuts
 
+_EXIT = Manoeuvre.EXIT.value
 START, END = 0, 1  # the first two nodes of a leg; each other node is the end of an edge
 
 
@@ -112,6 +113,7 @@ def lightest_path(
     query: LegQuery,
     space: Workspace,
     lane: int,
+    exit_ticks: float,
     is_barred: Bools,
 ) -> bool:
     """A* in one lane, off the links that are barred, if any. False if there is no way.
@@ -133,8 +135,10 @@ def lightest_path(
             if lanes.edge_ticks[edge, lane] >= FAR:
                 continue
             exact = lanes.exact[edge] / TICK[TIME]
-            edge_ticks = exact if lane <= SENSIBLE else lanes.edge_ticks[edge, lane]
+            edge_ticks = exact if lane == TIME else lanes.edge_ticks[edge, lane]
             entered = weight[node] + turn_ticks(driving, lanes, turn, lane)
+            if turn >= 0 and driving.manoeuvre[turn] == _EXIT:
+                entered += exit_ticks
             for anchor in range(-1, len(arrivals.edge)):
                 head, end, to_go = END, arrivals.share[anchor], 0
                 if anchor < 0:

@@ -11,7 +11,7 @@ import numpy as np
 
 from hybridroute.planning.corridor.car_network import CarNetwork
 from hybridroute.planning.corridor.finder import TripRoads
-from hybridroute.planning.corridor.lanes import ELECTRICITY, SENSIBLE, TIME, LaneChoice
+from hybridroute.planning.corridor.lanes import ELECTRICITY, TIME, LaneChoice
 from hybridroute.planning.corridor.moves import Moves, road_curves
 from hybridroute.planning.paths.contest import Contest, charge_on_hand_kwh
 from hybridroute.planning.request.terms import (
@@ -72,9 +72,9 @@ def fixed_path(roads: TripRoads) -> ProvedPath | None:
     choice = choice._replace(by_length=trip.tariff.objective == "distance")
     moves: Moves | None = roads.fastest
     if trip.zones and not trip.battery.capacity:
-        moves = roads.path(choice, SENSIBLE, trip.zones.links)
+        moves = roads.path(choice, TIME, trip.zones.links, is_sensible=True)
     elif choice.by_length:
-        moves = roads.path(choice, SENSIBLE)
+        moves = roads.path(choice, TIME, is_sensible=True)
     return ProvedPath(moves) if moves else None
 
 

@@ -23,8 +23,10 @@ from hybridroute.solver.curves import arrival_cost
 from hybridroute.solver.path import best_battery_use
 
 _NARROW_CORRIDOR = 2  # times the nodes of the fastest path
-_SMALL_CORRIDOR = 4000  # nodes. Before a larger one is searched, a part of it gives a better rival.
-_FIRST_SLACK = 0.003  # that part holds the paths within this share of the lanes' bound
+_SMALL_CORRIDOR = 4000  # nodes. A larger one is searched from its core outwards:
+_FIRST_SLACK = 0.006  # first the paths within this share of the lanes' bound
+_LEAST_SLACK_KWH = 0.05
+_WIDENING, _WIDENINGS = 1.45, 12
 _NEAR_THE_BOUND = 0.005
 _ROUNDING = 1e-9
 
@@ -81,15 +83,22 @@ class Contest:
         if corridor is None:
             self._try_lanes(bounds)
             corridor = roads.corridor(choice, self._limits(self._to_beat), _SMALL_CORRIDOR)
-        if corridor is None:
-            weight = roads.least(choice)[:, VALUE].sum()
-            hoped = min(bound + _FIRST_SLACK * abs(weight), self._to_beat)
-            if part := roads.corridor(choice, self._limits(hoped), 4 * _SMALL_CORRIDOR):
-                self._search_corridor(part)
-            corridor = roads.corridor(choice, self._limits(self._to_beat), sys.maxsize)
-        assert corridor is not None
-        self.lower_bound, self.looped = self._search_corridor(corridor)
+        slack_kwh = _FIRST_SLACK * abs(roads.least(choice)[:, VALUE].sum()) + _LEAST_SLACK_KWH
+        for _ in range(_WIDENINGS if corridor is None else 0):
+            # A corridor swells fast with the value that it allows, so hope for a low one first.
+            hoped = min(bound + slack_kwh, self._to_beat)
+            self._search_corridor(self._corridor(hoped))
+            if self._to_beat <= hoped:
+                break
+            slack_kwh *= _WIDENING
+        else:
+            self._search_corridor(corridor or self._corridor(self._to_beat))
         self.lower_bound = max(self.lower_bound, bound)
+
+    def _corridor(self, value: float) -> Corridor:
+        corridor = self._roads.corridor(self._choice, self._limits(value), sys.maxsize)
+        assert corridor is not None
+        return corridor
 
     def _limits(self, value: float) -> Floats:
         """What a path in time that beats a value can weigh in each lane."""
@@ -100,15 +109,15 @@ class Contest:
             limits[ELECTRICITY] = charge_on_hand_kwh(self._terms) + _ROUNDING
         return limits
 
-    def _search_corridor(self, corridor: Corridor) -> tuple[float, bool]:
-        """Enter the best at each speed. Return a bound on all, and whether loops would win."""
-        roads, lower_bound, looped = self._roads, math.inf, False
+    def _search_corridor(self, corridor: Corridor) -> None:
+        """Enter the best at each speed, and bound all the paths in the corridor."""
+        roads, self.lower_bound, self.looped = self._roads, math.inf, False
         speeds = [math.inf]
         if self._choice.cruise_mps:
             fastest_mps = speeds_mps(roads.car_network.graph.driving, corridor.node_edge).max()
             speeds[:0] = [each for each in self._choice.cruise_mps if each < fastest_mps]
         if len(speeds) == 1 and _are_same(corridor.moves, self.best.moves):
-            return lower_bound, looped
+            return
         for cruise_mps in speeds:
             verdict = search_corridor(
                 roads.car_network,
@@ -125,8 +134,9 @@ class Contest:
                 if self._choice.cruise_mps:
                     self._enter(self._at_best_speed(moves))
             bound = verdict.lower_bound + self._setting_kwh(cruise_mps) + _ROUNDING
-            lower_bound, looped = min(lower_bound, bound), looped or verdict.looped
-        return lower_bound, looped and lower_bound < self._to_beat - 2 * _ROUNDING
+            self.lower_bound = min(self.lower_bound, bound)
+            self.looped |= verdict.looped
+        self.looped &= self.lower_bound < self._to_beat - 2 * _ROUNDING
 
     def _enter(self, entry: Entry) -> Entry:
         self.best = entry if entry.value < self.best.value else self.best
