@@ -38,7 +38,7 @@ def demo(
     if output:
         check_writable(output)
     tell(f"{region.NAME}: its roads, heights and addresses are made up.")
-    tell("The trip crosses two town centres in which the engine must stay off.")
+    tell("The trip ends in a town centre in which the engine must stay off.")
     with progress_bar() as progress:
         network = region.build_demo_network(progress)
     if output:

@@ -101,7 +101,9 @@ def figures(route: BaseRoute, units: Units) -> list[Figure]:
     if route.vehicle.kind != "ice":
         charges = f"charge {CHARGE(route.charge_start)} → {CHARGE(route.charge_end)}"
         found.append(Figure("Battery", ENERGY(route.battery_kwh), charges))
-    found.append(Figure("Cost", _money(route)(route.cost)))
+    is_credited = route.vehicle.has_plug and route.charge_end > route.charge_start + 0.005
+    credit = "less the worth of the charge gained" if is_credited else ""
+    found.append(Figure("Cost", _money(route)(route.cost), credit))
     found.append(Figure("CO₂", units.mass(route.co2_kg)))
     return found
 
@@ -144,7 +146,9 @@ def saving(route: BaseRoute, units: Units) -> Saving | None:
     saved = measure.of(drives.usual - drives.with_presses)
     is_notable = abs(saved) >= _step(measure.unit)
     is_notable &= measure.of(drives.usual) >= _NOTABLE_STEPS * _step(measure.unit)
-    if abs(_steps(saved, measure.unit)) < 5:  # or a short trip's few percent are rounded away
+    if (
+        0.05 <= abs(saved) / _step(measure.unit) < 4.5
+    ):  # or a short trip's few percent are rounded away
         measure = measure._replace(unit=replace(measure.unit, decimals=measure.unit.decimals + 1))
     unit, total = measure.unit, _steps(saved, measure.unit)
     # The parts are differences of rounded sums, so that they add up as they are printed.
@@ -196,10 +200,13 @@ def _headline(
 
 def _ideal(route: BaseRoute, drives: Comparison, measure: _Measure) -> str:
     ours = Outlay(route.fuel_l, route.battery_kwh, route.cost, route.co2_kg)
-    more = measure.of(drives.with_presses - ours)
-    if _steps(more, measure.unit) <= 0:
-        return ""
-    return f"The figures above are for ideal use of the battery, {measure.unit(more)} better."
+    steps = _steps(measure.of(drives.with_presses), measure.unit) - _steps(
+        measure.of(ours), measure.unit
+    )
+    better = measure.unit(steps * _step(measure.unit))
+    return (
+        f"The figures above are for ideal use of the battery, {better} better." if steps > 0 else ""
+    )
 
 
 def cruise(cruise_kmh: float, units: Units) -> str:
