@@ -1,12 +1,12 @@
 """Arrays that take seconds to make, kept in the user's cache and mapped from there."""
 
-import mmap
-import weakref
 import contextlib
 import hashlib
+import mmap
 import os
 import shutil
 import tempfile
+import weakref
 import zlib
 from collections.abc import Callable
 from pathlib import Path

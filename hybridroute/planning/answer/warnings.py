@@ -27,8 +27,9 @@ def remarks_on(
         for place in trip.places
         if place.snap.distance_m > _FAR_FROM_ROAD_M
     ]
-    remarks += _on_the_road(network, moves)
-    remarks += on_conditions(car_network.roads, trip.occasion, moves)
+    if car_network.graph.table.is_remarkable[moves.edge].any():
+        remarks += _on_the_road(network, moves)
+        remarks += on_conditions(car_network.roads, trip.occasion, moves)
     if trip.occasion.depart and not network.conditions:
         remarks.append(
             "The time of departure was ignored: this network file is too old to hold closures and "

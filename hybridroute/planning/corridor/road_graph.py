@@ -13,6 +13,7 @@ from hybridroute._compute.index import index_by
 from hybridroute._compute.jit import subroutine
 from hybridroute._compute.ragged import owners
 from hybridroute._compute.stash import fingerprint, stashed
+from hybridroute.network.conditions import Subject
 from hybridroute.network.graph import RoadClass, WayFlag
 from hybridroute.network.model import Network
 from hybridroute.network.order import edge_order
@@ -30,6 +31,7 @@ class EdgeTable(NamedTuple):
     altitude_m: Floats
     is_ferry: Bools
     traits: Ints  # RoadTrait bits
+    is_remarkable: Bools  # whether a route along it may need a warning
     end_node: Ints
     turn_from: Ints
     manoeuvre: Ints  # of each turn
@@ -69,7 +71,7 @@ class RoadGraph:
         self.name = None  # under which its arrays are kept in the cache
         if len(edges.link) >= STASHED_FROM_EDGES:
             tables = network.ways.flags, network.ways.road_class, network.points, network.order
-            self.name = fingerprint(links, edges, turns, *tables)
+            self.name = fingerprint(links, edges, turns, network.conditions, *tables)
         self.way_traits = _way_traits(network)
         self.table = table = stashed(
             EdgeTable, self.name_of("edges"), lambda: _edge_table(network, self.way_traits)
@@ -150,6 +152,7 @@ def _edge_table(network: Network, way_traits: Ints) -> EdgeTable:
         altitude_m=((tail_m + head_m) / 2).astype(np.float32),
         is_ferry=traits & RoadTrait.FERRIES.value > 0,
         traits=traits,
+        is_remarkable=_remarkable(network, turn_from),
         end_node=np.where(edges.forward, links.head[edges.link], links.tail[edges.link]),
         turn_from=turn_from,
         manoeuvre=find_manoeuvres(network, turn_from),
@@ -158,6 +161,16 @@ def _edge_table(network: Network, way_traits: Ints) -> EdgeTable:
         first_link_end=link_ends.first,
         link_ends=link_ends.arcs,
     )
+
+
+def _remarkable(network: Network, turn_from: Ints) -> Bools:
+    link, turns, conditions = network.edges.link, network.turns, network.conditions
+    found: Bools = network.ways.flags[network.links.way[link]] & WayFlag.RESTRICTED.value > 0
+    found[turns.to_edge[turns.timed_ban | (link[turn_from] == link[turns.to_edge])]] = True
+    if conditions:
+        spots = conditions.spots
+        found[spots.edge[conditions.subject[spots.condition] != Subject.SPEED]] = True
+    return found
 
 
 def _shortcuts(network: Network, turn_from: Ints) -> Shortcuts:
