@@ -53,13 +53,13 @@ def source_digest() -> str:
     digest = hashlib.sha256()
     for path in sorted(_PACKAGE.rglob("*.py")):
         digest.update(path.read_bytes())
-    return digest.hexdigest()[:16]
+    return digest.hexdigest()[:12]
 
 
 @functools.cache
 def _kernel_folder() -> Path | None:
     """The first folder that can be written. It forgets the kernels of this install's past."""
-    install = hashlib.sha256(bytes(_PACKAGE)).hexdigest()[:16]
+    install = hashlib.sha256(bytes(_PACKAGE)).hexdigest()[:6]
     homes = [_PACKAGE / "__pycache__", platformdirs.user_cache_path("hybridroute")]
     if numba.config.CACHE_DIR:
         homes.insert(0, Path(numba.config.CACHE_DIR))
@@ -67,7 +67,8 @@ def _kernel_folder() -> Path | None:
         folder = home / f"kernels-{install}" / source_digest()
         try:
             folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
+            # As long a name as numba's, since Windows limits the length of a path.
+            tempfile.NamedTemporaryFile(prefix="x" * 120, dir=folder).close()
         except OSError:
             continue
         for outdated in set(folder.parent.iterdir()) - {folder}:

@@ -6,6 +6,7 @@ import mmap
 import os
 import shutil
 import tempfile
+import threading
 import weakref
 import zlib
 from collections.abc import Callable
@@ -21,6 +22,7 @@ _Table = TypeVar("_Table", bound=tuple[Any, ...])
 
 _MOST_BYTES = 6_000_000_000  # beyond this, what was used longest ago is removed
 _maps: weakref.WeakSet[mmap.mmap] = weakref.WeakSet()
+_listing = threading.Lock()
 
 
 def fingerprint(*parts: Any) -> str:
@@ -56,7 +58,9 @@ def stashed(kind: type[_Table], name: str | None, make: Callable[[], _Table]) ->
 def _release_pages() -> None:
     """Make room for new arrays. Queries map again what they need of the old ones."""
     if hasattr(mmap, "MADV_DONTNEED"):
-        for each in list(_maps):
+        with _listing:
+            maps = list(_maps)
+        for each in maps:
             each.madvise(mmap.MADV_DONTNEED)
 
 
@@ -70,7 +74,8 @@ def _read_only(table: _Table) -> _Table:
 def _load(kind: type[_Table], folder: Path) -> _Table:
     paths = (folder / f"{number}.npy" for number in range(len(kind.__annotations__)))
     arrays = [np.load(path, mmap_mode="r") for path in paths]
-    _maps.update(array.base for array in arrays if isinstance(array.base, mmap.mmap))
+    with _listing:
+        _maps.update(array.base for array in arrays if isinstance(array.base, mmap.mmap))
     table = kind(*map(np.asarray, arrays))
     with contextlib.suppress(OSError):
         os.utime(folder)

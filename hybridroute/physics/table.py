@@ -106,6 +106,7 @@ def _tabulate(points: OperatingPoints, rates: Floats) -> Floats:
         cost_kw[:, 0] == 0, points.electric_kw, (cost_kw[:, 1] - cost_kw[:, 0]) / rates[1]
     )
     least_kw = np.minimum(points.best_battery_kw(rates[-1]), most_kw.clip(max=0.0))
+    least_kw = np.minimum(least_kw, (cost_kw[:, -1] - cost_kw[:, -2]) / (rates[-1] - rates[-2]))
     return np.column_stack([cost_kw, least_kw, most_kw, points.electric_kw])
 
 

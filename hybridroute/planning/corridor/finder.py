@@ -35,6 +35,7 @@ from hybridroute.planning.request.trip import Trip
 
 _LANES_KEPT = 6
 _NO_LINKS = np.zeros(0, np.bool_)
+_NO_BOUND = -1e9
 _NO_WAY = np.full(WIDTH, -np.inf)
 
 
@@ -45,6 +46,16 @@ class Corridor(NamedTuple):
     node_edge: Ints
     site: Ints  # of each node: its junction, numbered apart on each leg
     target: int
+
+
+class _Leg(NamedTuple):
+    """The first arguments of each kernel."""
+
+    turn_graph: TurnGraph
+    driving: Driving
+    shortcuts: Shortcuts
+    lanes: Lanes
+    query: LegQuery
 
 
 class CorridorFinder:
@@ -98,7 +109,7 @@ class LegSearch:
     def __init__(self, finder: CorridorFinder, space: Workspace) -> None:
         self.car_network = finder.car_network
         self._finder, self._space = finder, space
-        self._aimed: tuple[LaneChoice, LegQuery, Lanes] | None = None
+        self._aimed: tuple[LaneChoice, _Leg] | None = None
 
     def path(
         self,
@@ -113,7 +124,8 @@ class LegSearch:
         space, exit_ticks = self._space, choice.exit_ticks if is_sensible else 0.0
         if not (len(query.departures.edge) and len(query.arrivals.edge)):
             return None
-        if not lightest_path(*self._aim(choice, query), space, lane, exit_ticks, is_barred):
+        leg = self._aim(choice, query)
+        if leg.lanes.is_off[lane] or not lightest_path(*leg, space, lane, exit_ticks, is_barred):
             return None
         space.moves.head[START] = -1
         nodes = trace(END, space.moves.tail, space.moves.head, space.potentials.stack)
@@ -121,30 +133,29 @@ class LegSearch:
 
     def least(self, choice: LaneChoice, query: LegQuery) -> Floats:
         """No path weighs less than this in each lane, in seconds or kWh."""
-        flood(*self._aim(choice, query), self._space, _NO_WAY, 0)
-        return np.asarray(self._space.ticks[END] * TICK)
+        leg = self._aim(choice, query)
+        flood(*leg, self._space, _NO_WAY, 0)
+        return np.where(leg.lanes.is_off, _NO_BOUND, self._space.ticks[END] * TICK)
 
     def corridor(
         self, choice: LaneChoice, query: LegQuery, limit: Floats, max_nodes: int
     ) -> tuple[Moves, Ints] | None:
         """The moves within the limits, and the edge of each node; None if those are too many."""
-        space = self._space
-        nodes, count = flood(*self._aim(choice, query), space, limit / TICK, max_nodes)
+        space, leg = self._space, self._aim(choice, query)
+        limit_ticks = np.where(leg.lanes.is_off, np.inf, limit / TICK)
+        nodes, count = flood(*leg, space, limit_ticks, max_nodes)
         if nodes > max_nodes:
             return None
         return space.moves.first(count), space.node_edge[:nodes].copy()
 
-    def _aim(
-        self, choice: LaneChoice, query: LegQuery
-    ) -> tuple[TurnGraph, Driving, Shortcuts, Lanes, LegQuery]:
-        graph, aimed = self.car_network.graph, self._aimed
-        is_aimed = aimed and aimed[0] == choice and aimed[1] is query
-        lanes = aimed[2] if aimed and is_aimed else self._finder.lanes(choice)
-        arguments = self._finder.turn_graph, graph.driving, graph.shortcuts, lanes, query
-        if not is_aimed:
-            aim(*arguments, self._space.potentials)
-            self._aimed = choice, query, lanes
-        return arguments
+    def _aim(self, choice: LaneChoice, query: LegQuery) -> _Leg:
+        if self._aimed and self._aimed[0] == choice and self._aimed[1].query is query:
+            return self._aimed[1]
+        finder, graph = self._finder, self.car_network.graph
+        leg = _Leg(finder.turn_graph, graph.driving, graph.shortcuts, finder.lanes(choice), query)
+        aim(*leg, self._space.potentials)
+        self._aimed = choice, leg
+        return leg
 
 
 class TripRoads:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybridroute._compute.arrays import Floats, Ints
+from hybridroute._compute.arrays import Bools, Floats, Ints
 from hybridroute._compute.jit import subroutine, tight_kernel
 from hybridroute._compute.stash import stashed
 from hybridroute._compute.vectors import WIDTH, relax
@@ -67,6 +67,7 @@ class Lanes(NamedTuple):
     per_kinetic: Floats  # ticks
     per_wait: Floats
     per_manoeuvre: Floats  # [manoeuvre, lane]
+    is_off: Bools  # such a lane weighs everything as nothing, and bounds nothing
     up: Ints  # of each shortcut, in the order of `Shortcuts.up_head`
     down: Ints  # in the order of `Shortcuts.in_tail`
 
@@ -120,14 +121,19 @@ def _weigh(car_network: CarNetwork, choice: LaneChoice) -> Lanes:
         exact,
         np.empty(len(turns.to_edge), np.float32),
         *_turn_weights(car_network, choice),
+        is_off=np.zeros(WIDTH, np.bool_),
         up=np.empty((len(shortcuts.up_head), WIDTH), np.int32),
         down=np.empty((len(shortcuts.in_tail), WIDTH), np.int32),
     )
     slowest_mps = min([car_network.max_speed_mps, *choice.cruise_mps])
     from_node = np.full((count + 1, WIDTH), NEVER, np.int32)
-    filled = shortcuts.first_in.copy()
-    enclave = car_network.network.edges.enclave
-    _customise(graph.driving, turns, enclave, shortcuts, lanes, slowest_mps, from_node, filled)
+    arguments = graph.driving, turns, car_network.network.edges.enclave, shortcuts, lanes
+    _customise(*arguments, slowest_mps, from_node, shortcuts.first_in.copy())
+    if lanes.is_off.any():
+        # A round trip gains energy, as where a car train lifts the car and the road leads down.
+        for weights in (edge_ticks, lanes.per_kinetic, lanes.per_wait, lanes.per_manoeuvre):
+            weights[..., lanes.is_off] = 0
+        _customise(*arguments, slowest_mps, from_node, shortcuts.first_in.copy())
     return lanes
 
 
@@ -184,6 +190,7 @@ def _customise(
     """Weigh each node's shortcuts, by way of the lower nodes that it leads to, lowest first.
 
     `from_node` holds the weights from the node at hand, and `filled` how far `lanes.down` is.
+    A lane in which a way back to a node weighs less than nothing is marked as off.
     """
     step = from_node[-1]
     for node, edge in enumerate(shortcuts.edge):
@@ -205,6 +212,8 @@ def _customise(
         for arc in range(shortcuts.first_up[node], shortcuts.first_up[node + 1]):
             _hand_over(from_node[shortcuts.up_head[arc]], lanes.up[arc])
         _hand_over(from_node[node], step)
+        for lane in range(WIDTH):
+            lanes.is_off[lane] |= step[lane] < 0
 
 
 @subroutine

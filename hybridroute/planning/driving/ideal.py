@@ -73,7 +73,8 @@ def ideal_drive(course: Course, powertrain: Powertrain, battery: Battery) -> Dri
     if plan.value == np.inf:
         return None
     drive = _drive(course, powertrain, battery, plan)
-    if powertrain.vehicle.has_plug and drive.warm_kwh and battery.rate > TIE_RATE:
+    may_be_dear = battery.rate > TIE_RATE or course.stop.max() >= 0
+    if powertrain.vehicle.has_plug and drive.warm_kwh and may_be_dear:
         # Fuel may be cheaper than charge, but not by enough to pay for a cold start.
         electric = best_battery_use(_engine_off(course), battery)
         if electric.value <= plan.value + powertrain.cold_start_kwh:

@@ -22,6 +22,7 @@ from hybridroute.planning.request.terms import (
 )
 from hybridroute.planning.request.trip import Trip
 
+_LANE_RATES = (0.3, 30.0)
 ROUNDING_S = 1e-8  # so that the fastest route meets a limit of its own time, however it is summed
 
 
@@ -39,8 +40,11 @@ def lanes_for(car_network: CarNetwork, trip: Trip, *, engine_off: bool = False) 
     powertrain, easing = car_network.powertrain, trip.easing
     engine_off = engine_off or powertrain.vehicle.kind == "bev"
     top_mps = min(car_network.max_speed_mps, car_network.graph.fastest_mps) if easing else 0.0
+    rate = powertrain.bounding_rate
+    if engine_off:  # any rate gives a true bound, and ticks can hold only some
+        rate = min(max(electric_terms(trip).battery.rate, _LANE_RATES[0]), _LANE_RATES[1])
     return LaneChoice(
-        rate=electric_terms(trip).battery.rate if engine_off else powertrain.bounding_rate,
+        rate=rate,
         engine_off=engine_off,
         has_zones=bool(trip.zones and trip.battery.capacity),
         avoid=trip.avoid,
@@ -108,7 +112,7 @@ def _proved(trip: Trip, won: Contest, start_kwh: float, lower_bound: float) -> P
     if best.value == math.inf:
         return None
     excess_kwh = max(best.value + start_kwh - lower_bound, 0.0)
-    # Fewer turns are no reason to take a road that is both slower and thirstier.
+    # Fewer turns are no reason to burn more than the fastest road does.
     if fastest.value - fastest.effort_kwh < best.value - best.effort_kwh:
         best = fastest
     size_kwh = max(abs(best.value - best.effort_kwh + start_kwh), trip.tariff.floor_kwh)

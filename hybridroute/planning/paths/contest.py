@@ -83,7 +83,7 @@ class Contest:
         if corridor is None:
             self._try_lanes(bounds)
             corridor = roads.corridor(choice, self._limits(self._to_beat), _SMALL_CORRIDOR)
-        slack_kwh = _FIRST_SLACK * abs(roads.least(choice)[:, VALUE].sum()) + _LEAST_SLACK_KWH
+        slack_kwh = _FIRST_SLACK * abs(bound + self._worth_kwh[0]) + _LEAST_SLACK_KWH
         for _ in range(_WIDENINGS if corridor is None else 0):
             # A corridor swells fast with the value that it allows, so hope for a low one first.
             hoped = min(bound + slack_kwh, self._to_beat)
@@ -114,7 +114,9 @@ class Contest:
         roads, self.lower_bound, self.looped = self._roads, math.inf, False
         speeds = [math.inf]
         if self._choice.cruise_mps:
-            fastest_mps = speeds_mps(roads.car_network.graph.driving, corridor.node_edge).max()
+            fastest_mps = speeds_mps(roads.car_network.graph.driving, corridor.moves.edge).max(
+                initial=0
+            )
             speeds[:0] = [each for each in self._choice.cruise_mps if each < fastest_mps]
         if len(speeds) == 1 and _are_same(corridor.moves, self.best.moves):
             return

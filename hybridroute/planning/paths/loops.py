@@ -2,6 +2,7 @@
 
 A route may rightly pass a junction twice, to get round a banned or very sharp turn. Only where a
 legal move leads straight to a later part of the path, on less energy, is the rest such a loop.
+Driving an edge twice always is.
 """
 
 import numpy as np
@@ -30,7 +31,8 @@ def without_loops(corridor: Corridor, path: Ints, energy: Floats) -> Ints:
         best, reached = path[step], step + 1
         for move in leaving[tail[best]]:
             later = steps_to_reach[head[move]]
-            if later > reached and energy[move] <= spent[later] - spent[step]:
+            is_cheaper = energy[move] <= spent[later] - spent[step]
+            if later > reached and (is_cheaper or move == path[step]):
                 best, reached = move, later
         kept.append(best)
         step = reached

@@ -3,7 +3,7 @@
 import pytest
 
 import hybridroute as hr
-from tests.maps import Map
+from tests.maps import Map, hills
 from tests.planning.trips import roads_of, seeded_trips
 
 
@@ -53,3 +53,25 @@ def test_fuel_that_is_a_little_cheaper_does_not_pay_for_a_cold_start():
 
     assert fuel_l(800) == 0
     assert fuel_l(30_000) > 0.5
+
+
+def test_free_charge_at_home_and_a_paid_plug(region):
+    prices = hr.Prices(electricity_per_kwh=0)
+    work = hr.Stop((49.52, 8.47), plug_kwh=10, price_per_kwh=0.5)
+    options = {"round_trip": True, "objective": "cost", "charge": 0.075}
+    route = hr.Router(region("mannheim"), prices=prices).route((49.54, 8.45), work, **options)
+    assert route.fuel_l == 0  # the plug is dearer than fuel, but not than a cold start
+    assert route.via[0].plugged_kwh > 0
+    hills = hr.Router(region("andorra"), "leaf", prices=prices)
+    work = hr.Stop((42.4637, 1.4913), plug_kwh=10, price_per_kwh=0.4)
+    assert hills.route((42.5425, 1.7335), work, round_trip=True, objective="cost").gap < 0.001
+
+
+@pytest.mark.parametrize("vehicle", ["prius", "prius-prime", "leaf"])
+def test_nobody_rides_a_car_train_in_circles_for_its_free_climb(vehicle, tmp_path):
+    road = Map(S=(-9000, 0), A=(0, 0), B=(4000, 0), C=(2000, 600), T=(22_000, 0))
+    road.way("SA", "ACB", "BT", highway="primary", maxspeed=60)
+    road.way("AB", highway=None, route="shuttle_train", motorcar="yes", name="Train")
+    network = road.build(dem=[hills(tmp_path, lambda east_m: 500 + 0.07 * east_m.clip(0, 4000))])
+    route = hr.Router(network, vehicle).route(*map(road.position, "ST"), max_delay=None)
+    assert route.distance_m < 32_000

@@ -42,7 +42,9 @@ def test_it_equals_exhaustive_search_in_any_units(kind, data, units):
 
 def test_a_city_of_hills_is_solved_without_knowing_its_heights(region):
     router = Router(region("mannheim"), "prius-prime")
-    route = router.route((49.364679, 8.254539), (49.545789, 8.356746), charge=0.1, max_delay=None)
+    route = router.route(
+        (49.364679, 8.254539), (49.545789, 8.356746), charge=0.1, max_delay=None, min_gain_ml=0
+    )
     solution = exact(route.to_instance())
     assert solution.fuel == pytest.approx(route.fuel_l, abs=0.001)
     assert not solution.warnings
