@@ -10,7 +10,7 @@ from hybridroute._files import StrPath
 from hybridroute.errors import InputError
 from hybridroute.export.units import UnitSystem
 from hybridroute.network.model import Network
-from hybridroute.network.places import Located, Place, locate
+from hybridroute.network.places.locate import Located, Place, locate
 from hybridroute.physics.powertrain import Powertrain
 from hybridroute.physics.vehicle import Vehicle
 from hybridroute.physics.vehicles.loading import load_vehicle

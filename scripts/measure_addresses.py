@@ -19,7 +19,7 @@ import hybridroute as hr
 from hybridroute.ingest.osm.extract import Extract, Feature
 from hybridroute.ingest.osm.osm_file import read_osm_file
 from hybridroute.network.earth import apart_m
-from hybridroute.network.places import locate
+from hybridroute.network.places.locate import locate
 
 FAR_M = 200
 OUTCOMES = ("found", "found, warned", "far, warned", "refused", "silently far")

@@ -9,7 +9,7 @@ from hybridroute.planning.answer.directions.direction import Direction
 from hybridroute.planning.answer.values import BaseRoute
 
 LINK_REMARK = (
-    "Opening the link gives this trip to Google. Its app takes all nine points on the way, but a "
+    "Opening the link gives this trip to Google. Its app takes up to nine points on the way, but a "
     "phone's browser takes only three, and may then leave the route."
 )
 

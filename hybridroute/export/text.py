@@ -11,6 +11,7 @@ from rich.text import Text
 from hybridroute.export import summary
 from hybridroute.export.directions import Row, legs, remarks, shortfall
 from hybridroute.export.names import printable
+from hybridroute.export.saving import SavingWords, easing_hint, saving_words
 from hybridroute.export.units import Units, UnitSystem, units_named
 from hybridroute.planning.answer.values import BaseRoute, Waypoint
 from hybridroute.planning.range import BaseRange
@@ -21,9 +22,9 @@ def route_text(
 ) -> RenderableType:
     """What was matched, the saving, the totals, the driver's steps and the alternatives."""
     shown = units_named(units)
-    saving = summary.saving(route, shown)
+    saving = saving_words(route, shown)
     ideal = [_text(saving.ideal, "dim")] if saving and saving.ideal else []
-    hint = summary.easing_hint(route, shown)
+    hint = easing_hint(route, shown)
     return _paragraphs(
         _trip(route, shown),
         _saving(saving) if saving else [],
@@ -101,7 +102,7 @@ def _indented(rows: Iterable[tuple[str, Text]]) -> Padding:
     return _margined(table)
 
 
-def _saving(saving: summary.Saving) -> Iterator[RenderableType]:
+def _saving(saving: SavingWords) -> Iterator[RenderableType]:
     yield _text(saving.headline, "bold green" if saving.is_gain else "bold")
     if saving.parts:
         yield _indented((part.value, _text(part.name)) for part in saving.parts)
@@ -109,12 +110,12 @@ def _saving(saving: summary.Saving) -> Iterator[RenderableType]:
 
 
 def _steps(route: BaseRoute, units: Units, *, turns: bool) -> Iterator[RenderableType]:
-    """Each leg's main roads, and what to do with the car on it; with `turns`, every direction."""
+    """Each leg's main roads, its ferries and what to do with the car; with `turns`, every direction."""
     yield _text("For the driver", "bold")
     for leg in legs(route, units):
         if leg.title:
             yield _margined(_text(leg.title, "bold" if turns and route.via else ""))
-        if rows := [row for row in leg.rows if turns or row.direction.action]:
+        if rows := [row for row in leg.rows if turns or row.direction.type == "notification"]:
             yield _indented((row.at, _step(row)) for row in rows)
     for remark in filter(None, (*remarks(route), summary.plan_fuel(route, units))):
         yield _margined(_text(remark))

@@ -16,7 +16,12 @@ from hybridroute.ingest.online.services import Services
 from hybridroute.network.addresses.lookup import find
 from hybridroute.network.earth import apart_m
 from hybridroute.network.model import Network, load_network
-from hybridroute.network.positions import Place, read_position, short_plus_code, words_of_link
+from hybridroute.network.places.positions import (
+    Place,
+    read_position,
+    short_plus_code,
+    words_of_link,
+)
 
 _SAME_SITE_M = 3000.0
 

@@ -9,7 +9,7 @@ from hybridroute._compute.arrays import Floats, Ints
 from hybridroute.errors import InputError
 from hybridroute.network.enclaves import open_enclaves
 from hybridroute.network.model import Network
-from hybridroute.network.places import Located
+from hybridroute.network.places.locate import Located
 from hybridroute.physics.vehicle import Vehicle
 from hybridroute.planning.answer.values import Waypoint
 from hybridroute.planning.corridor.anchors import Anchors, end_anchors

@@ -10,8 +10,8 @@ from hybridroute.export.gpx import route_gpx
 from hybridroute.export.map.page import route_map
 from hybridroute.export.units import UnitSystem
 from hybridroute.network.addresses.lookup import suggest
-from hybridroute.network.map_links import has_link
-from hybridroute.network.places import MAX_PLACE_LENGTH, MAX_WORDS_LENGTH
+from hybridroute.network.places.locate import MAX_PLACE_LENGTH, MAX_WORDS_LENGTH
+from hybridroute.network.places.map_links import has_link
 from hybridroute.web.routers import Routers
 from hybridroute.web.schema import Preset, Problem, Route, Suggestion, Trip
 

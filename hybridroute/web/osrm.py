@@ -7,7 +7,7 @@ from fastapi.responses import JSONResponse
 
 from hybridroute.errors import InputError, NoRouteError
 from hybridroute.network.model import Network
-from hybridroute.network.snapping import snap
+from hybridroute.network.places.snapping import snap
 from hybridroute.web.osrm_reply import osrm_reply
 from hybridroute.web.osrm_request import OsrmError, OsrmRequest, read_request
 from hybridroute.web.routers import Routers

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from hybridroute.network.places import MAX_PLACE_LENGTH
+from hybridroute.network.places.locate import MAX_PLACE_LENGTH
 from hybridroute.web.schema import MAX_VIA
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?"

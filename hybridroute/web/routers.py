@@ -3,7 +3,7 @@
 import functools
 
 from hybridroute.network.model import Network
-from hybridroute.network.places import Place
+from hybridroute.network.places.locate import Place
 from hybridroute.planning.answer.values import BaseRoute
 from hybridroute.planning.request.prices import Prices
 from hybridroute.planning.request.trip import Stop

@@ -16,7 +16,7 @@ from pydantic import (
 
 from hybridroute.export.document import DETAIL_KEYS, TOTAL_KEYS
 from hybridroute.export.units import UnitSystem
-from hybridroute.network.places import MAX_PLACE_LENGTH
+from hybridroute.network.places.locate import MAX_PLACE_LENGTH
 from hybridroute.physics.vehicle import Kind
 from hybridroute.planning.answer.values import BaseRoute
 from hybridroute.planning.request import prices

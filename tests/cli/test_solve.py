@@ -83,7 +83,9 @@ def test_a_failure_is_one_message_and_a_status(solve, tmp_path, changes, options
 @pytest.mark.parametrize(("vehicle", "charge"), [("prius", None), ("prius-prime", 0.1)])
 def test_a_real_trip_as_an_instance_burns_what_its_route_burns(solve, region, vehicle, charge):
     router = hr.Router(region("andorra"), vehicle)
-    route = router.route((42.4646, 1.4912), (42.5766, 1.6676), charge=charge, max_delay=None)
+    route = router.route(
+        (42.4646, 1.4912), (42.5766, 1.6676), charge=charge, max_delay=None, min_gain_ml=0
+    )
     case = route.to_instance()
     answer = json.loads(solve(case, "--json")[1])
     assert naive.replay(case, answer["path"]) == pytest.approx(route.fuel_l, abs=0.001)

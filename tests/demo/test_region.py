@@ -17,7 +17,7 @@ from hybridroute.demo.region import (
 )
 from hybridroute.network.graph import WayFlag
 from hybridroute.network.grid import CAN_ARRIVE, CAN_LEAVE
-from hybridroute.network.places import locate
+from hybridroute.network.places.locate import locate
 
 CONFIG = Path(__file__).resolve().parents[2] / "config"
 

@@ -96,7 +96,7 @@ def test_the_real_saving_comes_before_the_ideal_figures():
 def test_what_easing_off_would_save_is_offered():
     eased = made_up(cruise_kmh=100.0, detail={"comparison": comparison(1.25, 1.15, 0.9, 0.9)})
     text = text_of(made_up(detail={"eased": lambda units: eased}))
-    assert "Easing off to 100 km/h would save another 0.11 L" in text
+    assert "Easing off to 100 km/h would save 0.11 L" in text
 
 
 def test_a_short_trips_saving_is_not_rounded_away_nor_given_as_a_share():

@@ -138,5 +138,6 @@ def test_easing_off_on_a_track_saves_fuel_within_the_delay():
     fixes = drive()._replace(time_s=drive().time_s * 72 / 120)
     plain, eased = plan(fixes), plan(fixes, ease_off=True)
     assert (plain.cruise_kmh, eased.cruise_kmh) == (None, 110)
+    assert "Set a top speed of 110 km/h." in [step.text for step in eased.directions]
     assert eased.duration_s <= 1.1 * plain.duration_s
     assert eased.saving.fuel_l == pytest.approx(plain.fuel_l - eased.fuel_l, rel=0.1)

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from hybridroute.batch.reading.cells import Row, as_text, without_exponent
 from hybridroute.batch.reading.departures import Departures
 from hybridroute.errors import InputError
-from hybridroute.network.coordinates import parse_coordinates
-from hybridroute.network.places import Place
+from hybridroute.network.places.coordinates import parse_coordinates
+from hybridroute.network.places.locate import Place
 from hybridroute.physics.vehicle import Vehicle
 from hybridroute.physics.vehicles.loading import load_vehicle
 from hybridroute.planning.request.checks import parse_charge

@@ -17,6 +17,7 @@ from hybridroute.export.map.basemap import link_starts
 from hybridroute.export.map.box import Box, box_around
 from hybridroute.export.map.relief import relief
 from hybridroute.export.map.steps import directions_scene, navigation_scene
+from hybridroute.export.saving import easing_hint, saving_words
 from hybridroute.export.units import Units
 from hybridroute.network.model import Network
 from hybridroute.planning.answer.values import BaseRoute, Segment, Waypoint
@@ -45,7 +46,7 @@ def route_points(route: BaseRoute) -> Floats:
 def route_scene(route: BaseRoute, units: Units) -> dict[str, Any]:
     """The card, the lines and the profile of a route."""
     line, zones = route_line(route), route.detail.zones
-    saving = summary.saving(route, units)
+    saving = saving_words(route, units)
     return {
         "units": asdict(units),
         "bounds": box_around(route_points(route)).corners(),
@@ -55,7 +56,7 @@ def route_scene(route: BaseRoute, units: Units) -> dict[str, Any]:
         "places": _places([route.origin, *route.via, route.destination], units),
         "figures": [asdict(figure) for figure in summary.figures(route, units)],
         "saving": saving and asdict(saving),
-        "easing_hint": summary.easing_hint(route, units),
+        "easing_hint": easing_hint(route, units),
         "navigation": navigation_scene(route),
         "directions": directions_scene(route, units),
         "choices": [asdict(choice) for choice in summary.choices(route, units)],

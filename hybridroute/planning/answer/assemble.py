@@ -146,9 +146,10 @@ class _Detail:
 
     @property
     def fastest_line(self) -> Sequence[Coordinate]:
-        if np.array_equal(self._context.fastest.distance_m, self.drive.course.distance_m):
+        fastest, course = self._context.fastest, self.drive.course
+        if course.moves is None or np.array_equal(fastest.distance_m, course.distance_m):
             return ()
-        return [point for line in self._context.fastest.shapes.coordinates for point in line]
+        return [point for line in fastest.shapes.coordinates for point in line]
 
     def instance(self) -> dict[str, Any]:
         return self._context.instance(self.drive)

@@ -15,7 +15,7 @@ from hybridroute.planning.driving.controller import (
     CHARGE,
     ELECTRIC,
     HOLD,
-    NO_FLOOR,
+    PLAY_KWH,
     follow,
     just_drive,
     road_of,
@@ -26,7 +26,6 @@ from hybridroute.planning.request.trip import Trip
 _FINEST_M = 200.0  # a press can be placed this finely, at up to so many places on a trip:
 _PLACES = 50
 _LEAST_GAIN_ML = 1.0  # whatever `min_gain_ml` says
-_WELL_BELOW_KWH = 0.2  # further below its floor than this, a controller is charging
 
 _NOTHING_TO_PRESS = "Just drive: this car has no battery use to plan."
 _NOTHING_TO_SAVE = "Just drive: changing modes would save next to nothing on this trip."
@@ -106,7 +105,7 @@ class _PlugIn:
             return Planned(plan, outlay.outlay, outlay.outlay)
         (best,) = options
         # Where just driving runs the battery flat in a zone, there is nothing to compare with.
-        without = best if self._usual.runs_flat else usual
+        without = best if self._usual.runs_flat or not len(best.presses) else usual
         gain_l = max(without.value_kwh - best.value_kwh, 0.0) / self._car.fuel_kwh_per_l
         plan = DriverPlan(self._steps(best), best.outlay.fuel_l, gain_l)
         return Planned(plan, without.outlay, best.outlay)
@@ -127,8 +126,8 @@ class _PlugIn:
         usual, course = self._usual, self._ideal.course
         modes = np.full(len(course.stop), ELECTRIC, np.int64)
         if self._ideal.battery.final > 0:
-            modes[(usual.floor_kwh != NO_FLOOR) & ~course.engine_off] = HOLD
-            is_low = usual.drive.charge_kwh[:-1] < self._ideal.battery.final - _WELL_BELOW_KWH
+            modes[(usual.floor_kwh > 0) & ~course.engine_off] = HOLD
+            is_low = usual.drive.charge_kwh[:-1] < usual.floor_kwh - PLAY_KWH
             modes[(modes == HOLD) & np.logical_and.accumulate(is_low)] = CHARGE
         return modes
 
@@ -141,7 +140,7 @@ class _PlugIn:
             len(presses) <= rules.max_changes
             and (gaps_m >= rules.min_gap_m).all()
             and all(BUTTONS[mode] in self._car.modes for mode in option.modes[presses])
-            and self._usual.drive.charge_kwh[-1] >= battery.final - _WELL_BELOW_KWH
+            and self._usual.drive.charge_kwh[-1] >= battery.final - PLAY_KWH
         )
 
     def _search(self, max_changes: int) -> _Option | None:
@@ -202,5 +201,7 @@ class _PlugIn:
         if engine_off[at] != engine_off[at - 1] and not (self._guide and self._guide.cues[at]):
             where = f" as you {'enter' if engine_off[at] else 'leave'} the zone"
         elif option.is_by_charge and mode == HOLD and not engine_off[at - 1]:
-            where = f" when the battery is at {100 * ideal.fraction(ideal.battery.final):.0f} %"
+            where = (
+                f" when the battery is at {100 * ideal.fraction(self._usual.floor_kwh[at]):.0f} %"
+            )
         return f"Switch to {button}{where}: {purpose}."

@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from hybridroute.network.places.locate import Located
 from hybridroute.physics.vehicle import Vehicle
 from hybridroute.planning.driving.course import Course
 from hybridroute.planning.request.trip import Trip
@@ -20,11 +21,15 @@ _MAX_DELAY_PERCENT = 320
 
 def what_would_work(trip: Trip, fastest: Course, is_possible: Callable[[Trip], bool]) -> str:
     """The message for a trip that the battery cannot make."""
+    if not trip.battery.capacity and _place_in_a_zone(trip):
+        return f"{_obstacle(trip)} {_last_resort(trip, fastest)}"
     options = _charge_options(
         trip.battery, trip.tariff.vehicle, lambda other: is_possible(replace(trip, battery=other))
     )
     if (percent := _delay_needed(trip, is_possible)) is not None:
         options.append(f"allow a delay of {percent} %")
+    if not (trip.ease_off or trip.has_fixed_road) and is_possible(replace(trip, ease_off=True)):
+        options.append("ease off (--ease-off)")
     if trip.has_fixed_road and is_possible(trip.for_least_fuel()):
         options.append("use the objective fuel, which may take another road")
     return f"{_obstacle(trip)} {_offer(options) or _last_resort(trip, fastest)}"
@@ -105,10 +110,14 @@ def _last_resort(trip: Trip, fastest: Course) -> str:
             )
     if trip.zones is None:
         return "No one change of charge or delay is enough. Start with more and arrive with less."
-    for place in trip.places:
-        if trip.zones.links[place.snap.link]:
-            return f"{place.label} lies in a zone. Choose a place outside it."
+    if place := _place_in_a_zone(trip):
+        return f"{place.label} lies in a zone. Choose a place outside it."
     return "No one change of charge or delay is enough to get through or round the zones."
+
+
+def _place_in_a_zone(trip: Trip) -> Located | None:
+    zones = trip.zones
+    return next((place for place in trip.places if zones and zones.links[place.snap.link]), None)
 
 
 def _delay_needed(trip: Trip, is_possible: Callable[[Trip], bool]) -> int | None:

@@ -9,7 +9,7 @@ from hybridroute._compute.arrays import Floats, Ints
 from hybridroute._compute.jit import subroutine
 from hybridroute.network.enclaves import open_enclaves
 from hybridroute.network.model import Network
-from hybridroute.network.snapping import Snap
+from hybridroute.network.places.snapping import Snap
 from hybridroute.planning.corridor.car_network import CarNetwork
 
 _SAME_PLACE_M = 0.25

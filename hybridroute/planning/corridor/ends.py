@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from hybridroute.errors import NoRouteError
 from hybridroute.network.model import Network
-from hybridroute.network.places import Located
+from hybridroute.network.places.locate import Located
 from hybridroute.planning.corridor.finder import LegSearch, TripRoads
 from hybridroute.planning.corridor.lanes import LaneChoice
 from hybridroute.planning.request.trip import Trip

@@ -15,7 +15,7 @@ from hybridroute._compute.trace import trace
 from hybridroute._compute.vectors import WIDTH
 from hybridroute.errors import NoRouteError
 from hybridroute.network.grid import CAN_ARRIVE, CAN_LEAVE
-from hybridroute.network.places import Located
+from hybridroute.network.places.locate import Located
 from hybridroute.planning.corridor.anchors import Anchors, LegQuery, leg_anchors, leg_query
 from hybridroute.planning.corridor.car_network import CarNetwork
 from hybridroute.planning.corridor.lanes import TICK, TIME, LaneChoice, Lanes, weigh_lanes

@@ -32,6 +32,7 @@ FAR = NEVER // 2  # downhill shortcuts can take a little off NEVER
 _TIME_RATES = np.array([0.0, 0.002, 0.0045, 0.008, 0.013, 0.025])  # kWh of fuel for a second
 _METRES_PER_UNIT = 25.0  # so that the lanes hold as long a way in metres as in seconds
 _EXIT_S_PER_ML, _EXIT_M_PER_ML = 1.0, 8.0
+_EXIT_MOST_ML = 20.0  # beyond this, the road would no longer be the fastest or the shortest
 _EDGES_PER_BATCH = 32_768  # keeps the scratch arrays in the processor's cache
 
 
@@ -55,7 +56,7 @@ class LaneChoice(NamedTuple):
     def exit_ticks(self) -> float:
         """What an exit from a motorway must save in the lane TIME, for the road to be sensible."""
         per_ml = _EXIT_M_PER_ML / _METRES_PER_UNIT if self.by_length else _EXIT_S_PER_ML
-        return float(self.min_gain_ml * per_ml / TICK[TIME])
+        return float(min(self.min_gain_ml, _EXIT_MOST_ML) * per_ml / TICK[TIME])
 
 
 class Lanes(NamedTuple):
@@ -131,8 +132,8 @@ def _weigh(car_network: CarNetwork, choice: LaneChoice) -> Lanes:
     _customise(*arguments, slowest_mps, from_node, shortcuts.first_in.copy())
     if lanes.is_off.any():
         # A round trip gains energy, as where a car train lifts the car and the road leads down.
-        for weights in (edge_ticks, lanes.per_kinetic, lanes.per_wait, lanes.per_manoeuvre):
-            weights[..., lanes.is_off] = 0
+        for ticks in (edge_ticks, lanes.per_kinetic, lanes.per_wait, lanes.per_manoeuvre):
+            ticks[..., lanes.is_off] = 0
         _customise(*arguments, slowest_mps, from_node, shortcuts.first_in.copy())
     return lanes
 

@@ -10,6 +10,7 @@ from hybridroute._compute.jit import tight_kernel
 from hybridroute.planning.driving.controller import (
     ELECTRIC,
     NO_FLOOR,
+    PLAY_KWH,
     Road,
     advance,
     floor_on_pressing,
@@ -63,7 +64,8 @@ def best_modes(
     _search(road, ideal.charge_kwh, ideal.powertrain.sustaining_rate, rules, plans)
 
     slots = np.flatnonzero(plans.rank[-1] < np.inf)
-    slots = slots[plans.charge[-1, slots] >= battery.final - CHARGE_ROUNDING * battery.capacity]
+    play_kwh = np.where(fuel[-1, slots] > 0, PLAY_KWH, CHARGE_ROUNDING * battery.capacity)
+    slots = slots[charge[-1, slots] >= battery.final - play_kwh]
     if not len(slots):
         return None
     values = value_of(plans.fuel[-1, slots], plans.charge[-1, slots])

@@ -18,6 +18,7 @@ from hybridroute.solver.curves import CHARGE_ROUNDING
 from hybridroute.solver.path import offers
 
 ELECTRIC, HOLD, CHARGE = range(3)
+PLAY_KWH = 0.2  # a controller that holds a charge can end this far below it
 NO_FLOOR = -1.0
 
 # The rate falls by this share for each kWh above the floor. On real trips the least fuel is burnt
@@ -37,8 +38,8 @@ class Road(NamedTuple):
     gain: Floats  # what `charge` adds to the battery
     plug: Floats  # what a stop's plug can give
     plug_up_to: Floats  # the charge at which the driver pulls it
+    reserve: Floats  # what `electric` keeps in the battery
     capacity: float
-    reserve: float
 
 
 class Controlled(NamedTuple):
@@ -50,11 +51,16 @@ class Controlled(NamedTuple):
 
 
 def road_of(course: Course, ideal: Drive, reserve_kwh: float) -> Road:
-    """At a plug the driver charges as far as the ideal drive does, if that plugs in at all."""
+    """At a plug the driver charges as far as the ideal drive does, if that plugs in at all.
+
+    `reserve_kwh` is for the end of the trip. Before a plug, less need be kept.
+    """
     curves, powertrain, is_road = course.curves, ideal.powertrain, course.stop < 0
-    plug_up_to = np.zeros(len(is_road))
+    plug_up_to, reserve = np.zeros(len(is_road)), np.full(len(is_road), float(reserve_kwh))
     if not is_road.all():
         plug_up_to = np.where(~is_road & (ideal.use_kwh < 0), ideal.charge_kwh[1:], 0.0)
+        to_come_kwh = np.where(plug_up_to > 0, -curves.least, 0.0)[::-1].cumsum()[::-1]
+        reserve = (reserve - to_come_kwh).clip(0.0)
     return Road(
         rates=curves.rates,
         above_floor=(1 - curves.rates / (powertrain.sustaining_rate or 1.0)) / _RATE_DROP_PER_KWH,
@@ -65,7 +71,7 @@ def road_of(course: Course, ideal: Drive, reserve_kwh: float) -> Road:
         plug=np.where(is_road, -1.0, -curves.least),
         plug_up_to=plug_up_to,
         capacity=ideal.battery.capacity,
-        reserve=float(reserve_kwh),
+        reserve=reserve,
     )
 
 
@@ -83,7 +89,7 @@ def follow(road: Road, course: Course, ideal: Drive, modes: Ints) -> Controlled:
     powertrain, count = ideal.powertrain, len(modes)
     out = _Log(np.empty(count), np.empty(count), np.empty(count + 1), np.empty(count))
     out.charge[0] = ideal.battery.initial
-    floor = NO_FLOOR if powertrain.vehicle.has_plug else road.reserve
+    floor = NO_FLOOR if powertrain.vehicle.has_plug else ideal.battery.final
     runs_flat = _follow(road, modes, floor, powertrain.sustaining_rate, out)
     drive = Drive(course, powertrain, ideal.battery, out.use, out.fuel, out.charge)
     return Controlled(drive, out.floor, runs_flat)
@@ -115,8 +121,8 @@ def advance(
     fuel, after = road.least_fuel[stretch], charge - road.most[stretch]
     if mode == CHARGE:
         floor = min(charge + road.gain[stretch], road.capacity)
-    elif floor == NO_FLOOR and after < road.reserve - CHARGE_ROUNDING * road.capacity:
-        floor = road.reserve
+    elif mode == ELECTRIC and after < road.reserve[stretch] - CHARGE_ROUNDING * road.capacity:
+        floor = road.reserve[stretch]
     for k in range(0 if floor == NO_FLOOR else len(road.rates)):
         level = floor + (max(road.above_floor[k], 0.0) if mode == CHARGE else road.above_floor[k])
         wanted = min(max(level, 0.0), road.capacity) - after

@@ -25,8 +25,9 @@ from hybridroute.solver.path import best_battery_use
 _NARROW_CORRIDOR = 2  # times the nodes of the fastest path
 _SMALL_CORRIDOR = 4000  # nodes. A larger one is searched from its core outwards:
 _FIRST_SLACK = 0.006  # first the paths within this share of the lanes' bound
-_LEAST_SLACK_KWH = 0.05
-_WIDENING, _WIDENINGS = 1.45, 12
+_WIDENING = 1.45
+_LAST_SLACK = 0.15
+_LEAST_SIZE_KWH = 8.0  # short trips have narrow corridors, and start with more slack
 _NEAR_THE_BOUND = 0.005
 _ROUNDING = 1e-9
 
@@ -83,22 +84,25 @@ class Contest:
         if corridor is None:
             self._try_lanes(bounds)
             corridor = roads.corridor(choice, self._limits(self._to_beat), _SMALL_CORRIDOR)
-        slack_kwh = _FIRST_SLACK * abs(bound + self._worth_kwh[0]) + _LEAST_SLACK_KWH
-        for _ in range(_WIDENINGS if corridor is None else 0):
-            # A corridor swells fast with the value that it allows, so hope for a low one first.
-            hoped = min(bound + slack_kwh, self._to_beat)
-            self._search_corridor(self._corridor(hoped))
-            if self._to_beat <= hoped:
-                break
-            slack_kwh *= _WIDENING
+        if corridor is not None:
+            self._search_corridor(corridor)
         else:
-            self._search_corridor(corridor or self._corridor(self._to_beat))
+            self._search_outwards(bound)
         self.lower_bound = max(self.lower_bound, bound)
 
-    def _corridor(self, value: float) -> Corridor:
-        corridor = self._roads.corridor(self._choice, self._limits(value), sys.maxsize)
-        assert corridor is not None
-        return corridor
+    def _search_outwards(self, bound: float) -> None:
+        """A corridor swells fast with the value that it allows, so hope for a low one first."""
+        size_kwh, share = abs(bound + self._worth_kwh[0]) + _LEAST_SIZE_KWH, _FIRST_SLACK
+        while True:
+            hoped = min(
+                bound + share * size_kwh if share < _LAST_SLACK else math.inf, self._to_beat
+            )
+            corridor = self._roads.corridor(self._choice, self._limits(hoped), sys.maxsize)
+            assert corridor is not None
+            self._search_corridor(corridor)
+            if self._to_beat <= hoped:
+                return
+            share *= _WIDENING if self._to_beat < math.inf else _WIDENING**3
 
     def _limits(self, value: float) -> Floats:
         """What a path in time that beats a value can weigh in each lane."""

@@ -11,7 +11,7 @@ from hybridroute.errors import InputError, NoRouteError
 from hybridroute.network.conditions import Conditions, Subject
 from hybridroute.network.graph import Access
 from hybridroute.network.model import Network
-from hybridroute.network.places import Located, Place, locate
+from hybridroute.network.places.locate import Located, Place, locate
 from hybridroute.planning.request.road_state import Occasion, Roads, every_turn, judge_hours
 
 _NOTICEABLE_M = 10.0

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from hybridroute.errors import InputError
-from hybridroute.network.places import Located, Place
+from hybridroute.network.places.locate import Located, Place
 from hybridroute.physics.vehicle import Vehicle
 from hybridroute.planning.request.checks import MIN_GAIN_ML, number, one_of
 from hybridroute.planning.request.easing import Easing, easing_from

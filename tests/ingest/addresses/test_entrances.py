@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from hybridroute.network.earth import apart_m
-from hybridroute.network.places import locate
+from hybridroute.network.places.locate import locate
 from tests.network.addresses.streets import Street, off_m
 
 

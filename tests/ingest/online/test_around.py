@@ -7,7 +7,7 @@ from hybridroute.errors import InputError
 from hybridroute.ingest.around import network_around
 from hybridroute.ingest.online import cache
 from hybridroute.network.addresses.lookup import find
-from hybridroute.network.places import locate
+from hybridroute.network.places.locate import locate
 from tests.stand_in import copernicus_tile, hit
 
 TRIP = ["Dorf", "47.1,9.504"]

@@ -6,7 +6,7 @@ import pytest
 
 from hybridroute import InputError
 from hybridroute.network.earth import apart_m
-from hybridroute.network.places import locate
+from hybridroute.network.places.locate import locate
 from tests.maps import Map
 
 

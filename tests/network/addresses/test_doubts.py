@@ -7,7 +7,7 @@ import pytest
 from hybridroute import Router
 from hybridroute.network.addresses.book import without_ferry_lines
 from hybridroute.network.graph import RoadClass
-from hybridroute.network.places import locate
+from hybridroute.network.places.locate import locate
 from tests.network.addresses.streets import Street, off_m, refusal
 
 

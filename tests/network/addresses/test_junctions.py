@@ -1,6 +1,6 @@
 import pytest
 
-from hybridroute.network.places import locate
+from hybridroute.network.places.locate import locate
 from tests.network.addresses.streets import Street, off_m, refusal
 
 

@@ -8,7 +8,7 @@ import pytest
 
 from hybridroute.ingest.osm.osm_file import read_osm_file
 from hybridroute.network.addresses import spelling
-from hybridroute.network.places import locate
+from hybridroute.network.places.locate import locate
 from scripts.measure_addresses import as_typed, outcome, sample_addresses
 from scripts.regions import files_of
 from tests.network.addresses.streets import Street, off_m, refusal

@@ -8,7 +8,7 @@ from hybridroute import InputError
 from hybridroute.network.addresses.book import Kind, towns
 from hybridroute.network.addresses.lookup import find, suggest
 from hybridroute.network.earth import apart_m
-from hybridroute.network.places import locate
+from hybridroute.network.places.locate import locate
 from tests.maps import Map
 
 

@@ -63,7 +63,11 @@ def follow(drive, presses):
     modes = np.array([presses.get(at) for at in range(len(course.stop))])
     mode = itertools.accumulate(["electric", *modes], lambda old, new: new or old)
     runs_in_zone = (np.array(list(mode)[1:]) != "electric") & course.engine_off
-    if ended is None or ended[1] < battery.final - 1e-6 or runs_in_zone.any():
+    if (
+        ended is None
+        or ended[1] < battery.final - (0.2 if ended[0] > 1e-9 else 1e-6)
+        or runs_in_zone.any()
+    ):
         return np.inf
     fuel_kwh, end_kwh = ended
     if fuel_kwh > 1e-9:

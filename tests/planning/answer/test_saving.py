@@ -47,3 +47,23 @@ def test_a_dear_plug_that_nobody_uses_changes_nothing(region):
 
 def test_a_free_plug_leaves_no_wide_gap(region):
     assert commute(region, 0.0).gap < 0.001
+
+
+def test_the_usual_drive_does_not_hold_charge_that_a_plug_will_give(region):
+    stop = hr.Stop((49.401, 8.571), plug_kwh=2)
+    router = hr.Router(region("mannheim"), "volt")
+    route = router.route((49.402, 8.554), stop, charge=0.3, arrive=0.3, round_trip=True)
+    assert route.baselines.usual.fuel_l == route.saving.fuel_l == 0
+
+
+def test_arriving_as_one_started_takes_one_press(region):
+    router = hr.Router(region("andorra"), "volt")
+    route = router.route("Andorra la Vella", "Pal", charge=0.6, arrive=0.6)
+    assert route.plan.steps[0].mode == "hold"
+
+
+def test_a_refusal_offers_easing_off_where_that_would_work(region):
+    router, ends = hr.Router(region("mannheim"), "leaf"), ((49.54, 8.45), (49.405, 8.685))
+    needed = 1 - router.route(*ends, ease_off=True).charge_end
+    with pytest.raises(hr.NoRouteError, match="--ease-off"):
+        router.route(*ends, charge=needed + 0.105)

@@ -14,7 +14,7 @@ def press(curves, duration_s, powertrain, battery, presses, reserve=0.0):
             floor = None if mode == "electric" else charge
         if mode == "charge":
             floor = min(charge + 0.2 * car.engine_kw * duration_s[at] / 3600, battery.capacity)
-        if floor is None and charge - most < reserve:
+        if mode == "electric" and charge - most < reserve:
             floor = reserve
         use = most
         for rate, corner in zip(rates, [*(np.diff(cost) / np.diff(rates)), least], strict=True):

@@ -72,12 +72,12 @@ def test_there_is_no_speed_unless_it_is_asked_for_and_pays(motorway):
 
 
 def test_a_route_that_could_ease_off_says_so(motorway):
-    from hybridroute.export.summary import easing_hint
+    from hybridroute.export.saving import easing_hint
     from hybridroute.export.units import METRIC, US
 
     plain, eased = motorway(), motorway(ease_off=True)
     hint = easing_hint(plain, METRIC)
-    assert f"107 km/h would save another {eased.saving.fuel_l:.2f} L" in hint
+    assert f"107 km/h would save {eased.saving.fuel_l:.2f} L" in hint
     assert "--ease-off" in hint
     assert "67 mph" in easing_hint(plain, US)
     assert easing_hint(eased, METRIC) == ""

@@ -129,6 +129,8 @@ def _at_place(
 
 def _cruising(guide: Guide | None, leg: int, cruise_kmh: float | None) -> Iterator[_Task]:
     """A car forgets its cruise speed at a stop, so each leg with a fast road names it."""
+    if cruise_kmh and not guide:
+        yield _Task(0.0, "cruise", f"Set a top speed of {math.ceil(cruise_kmh)} km/h.")
     if guide and cruise_kmh and (stretch := guide.first_faster_than(cruise_kmh, leg)) is not None:
         words = f"set a top speed of {math.ceil(cruise_kmh)} km/h {guide.where(stretch)}"
         yield _Task(guide.at_m[stretch], "cruise", wording.sentence(words))

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hybridroute.network.coordinates import parse_coordinates
+from hybridroute.network.places.coordinates import parse_coordinates
 
 
 @pytest.mark.parametrize(

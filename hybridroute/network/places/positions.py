@@ -4,8 +4,8 @@ import re
 from typing import Any, NamedTuple, Protocol
 
 from hybridroute.errors import InputError
-from hybridroute.network.coordinates import parse_coordinates
-from hybridroute.network.map_links import follow_link
+from hybridroute.network.places.coordinates import parse_coordinates
+from hybridroute.network.places.map_links import follow_link
 
 _DIGIT = "[23456789CFGHJMPQRVWX]"
 _PLUS_CODE = re.compile(rf"(?<![\w+])(?:{_DIGIT}{{2}}){{2,4}}\+{_DIGIT}{{2,7}}(?![\w+])", re.I)

@@ -13,14 +13,19 @@ from hybridroute.network.addresses.fits import HARMLESS_M
 from hybridroute.network.addresses.junctions import find_junction
 from hybridroute.network.addresses.lookup import Match, find, street_named
 from hybridroute.network.base import BaseNetwork
-from hybridroute.network.coordinates import parse_coordinates
 from hybridroute.network.earth import METRES_PER_DEGREE, apart_m, narrowing, plane_m
 from hybridroute.network.graph_nodes import node_position
 from hybridroute.network.grid import links_within
-from hybridroute.network.map_links import has_link
-from hybridroute.network.positions import Place as Place
-from hybridroute.network.positions import ShortCode, read_position, short_plus_code, words_of_link
-from hybridroute.network.snapping import SNAP_LIMIT_M, Snap, Wish, snap_and_nearest
+from hybridroute.network.places.coordinates import parse_coordinates
+from hybridroute.network.places.map_links import has_link
+from hybridroute.network.places.positions import Place as Place
+from hybridroute.network.places.positions import (
+    ShortCode,
+    read_position,
+    short_plus_code,
+    words_of_link,
+)
+from hybridroute.network.places.snapping import SNAP_LIMIT_M, Snap, Wish, snap_and_nearest
 
 MAX_PLACE_LENGTH = 2000  # a pasted link is long
 MAX_WORDS_LENGTH = 300

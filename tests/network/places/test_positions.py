@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 
 from hybridroute import InputError, build_network
 from hybridroute.network.earth import apart_m
-from hybridroute.network.places import locate
-from hybridroute.network.positions import read_position
+from hybridroute.network.places.locate import locate
+from hybridroute.network.places.positions import read_position
 from tests.maps import Map
 
 HERE = (47.0, -29.98022)

@@ -4,7 +4,7 @@ import re
 from urllib.parse import SplitResult, parse_qsl, unquote, unquote_plus, urlsplit
 
 from hybridroute.errors import InputError
-from hybridroute.network.coordinates import parse_coordinates
+from hybridroute.network.places.coordinates import parse_coordinates
 
 _LINK = re.compile(
     r"(?:\bhttps?://|\bgeo: ?|^(?:[a-z\d-]+\.)+(?:com|org|net|gl|ly|codes)/"

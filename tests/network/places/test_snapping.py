@@ -9,8 +9,8 @@ from hybridroute._compute.ragged import owners
 from hybridroute.network.earth import METRES_PER_DEGREE
 from hybridroute.network.graph import RoadClass, WayFlag
 from hybridroute.network.grid import links_within
-from hybridroute.network.places import locate
-from hybridroute.network.snapping import SNAP_LIMIT_M, snap
+from hybridroute.network.places.locate import locate
+from hybridroute.network.places.snapping import SNAP_LIMIT_M, snap
 from tests.maps import Map
 from tests.processes import modules_loaded_by
 
@@ -180,7 +180,7 @@ def test_finding_a_position_imports_no_heavy_library(tmp_path):
     block().build().save(tmp_path / "block.hrn")
     program = """
 from hybridroute.network.model import load_network
-from hybridroute.network.places import locate
+from hybridroute.network.places.locate import locate
 locate(load_network(sys.argv[1]), (47.1, 9.5))
 """
     loaded = modules_loaded_by(program, tmp_path / "block.hrn")

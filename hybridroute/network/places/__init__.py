@@ -1,0 +1,1 @@
+"""From a place as people give it to a point on a road."""
