@@ -135,8 +135,8 @@ def easing_hint(route: BaseRoute, units: Units) -> str:
         return ""
     return (
         f"Easing off to {cruise(eased.cruise_kmh, units)} would save "
-        f"{measure.unit(more)}{measure.of_what} on this, arriving after {duration(eased.duration_s)}: "
-        "add --ease-off."
+        f"{measure.unit(more)}{measure.of_what} over this drive, and take "
+        f"{duration(eased.duration_s)}: add --ease-off."
     )
 
 
