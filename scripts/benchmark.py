@@ -1,6 +1,7 @@
 """Measure hybridroute, and its peers in the same run. docs/performance.md has the method."""
 
 import argparse
+import gc
 import json
 import os
 import platform
@@ -110,28 +111,31 @@ def first_answer(network: hr.Network, vehicle: str, trip: Trip) -> None:
     hr.Router(network, vehicle).route(*trip)
 
 
-def measure_country(file: Path) -> None:
-    """Seeded trips between random points of a large network, against one Dijkstra over it."""
+def time_dijkstra(network: hr.Network) -> list[float]:
+    """The seconds of a few searches over all of a network's edges and turns."""
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import dijkstra
 
-    network, random = hr.load_network(file), np.random.default_rng(0)
     edges, turns = network.edges, network.turns
-    print(f"{network.name}: {network.report.junctions:,} junctions")
     weight_s = turns.duration_s.astype(np.float64) + edges.duration_s[turns.to_edge]
     graph = csr_array((weight_s, turns.to_edge, turns.first_out), shape=(len(edges.link),) * 2)
-    starts = random.choice(np.flatnonzero(edges.enclave == 0), 7)
-    dijkstra_s = [seconds(partial(dijkstra, graph, indices=start)) for start in starts]
-    del graph, weight_s
+    starts = np.random.default_rng(0).choice(np.flatnonzero(edges.enclave == 0), 7)
+    return [seconds(partial(dijkstra, graph, indices=start)) for start in starts]
 
-    trips = random_trips(network, COUNTRY_TRIPS, seed=0)
+
+def measure_country(file: Path) -> None:
+    """Seeded trips between random points of a large network, against one Dijkstra over it."""
+    network = hr.load_network(file)
+    print(f"{network.name}: {network.report.junctions:,} junctions")
+    dijkstra_s, trips = time_dijkstra(network), random_trips(network, COUNTRY_TRIPS, seed=0)
     for when in ("first", "second"):
-        fresh = hr.load_network(file)
-        ready_s = seconds(partial(first_answer, fresh, "prius", trips[0]))
+        del network
+        gc.collect()  # or its pages would count twice
+        network = hr.load_network(file)
+        ready_s = seconds(partial(first_answer, network, "prius", trips[0]))
         print(f"  a car's first answer, on the {when} opening: {ready_s:.2f} s")
-        del fresh
     measure_queries(network, trips, {"dijkstra": dijkstra_s})
-    print(f"  peak memory: {peak_mb():.0f} MB")
+    print(f"  peak memory, with the mapped files: {peak_mb():.0f} MB")
 
 
 def peak_mb() -> float:

@@ -110,7 +110,7 @@ def _saving(saving: SavingWords) -> Iterator[RenderableType]:
 
 
 def _steps(route: BaseRoute, units: Units, *, turns: bool) -> Iterator[RenderableType]:
-    """Each leg's main roads, its ferries and what to do with the car; with `turns`, every direction."""
+    """Each leg's main roads, ferries and what to do with the car; with `turns`, all directions."""
     yield _text("For the driver", "bold")
     for leg in legs(route, units):
         if leg.title:

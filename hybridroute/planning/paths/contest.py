@@ -79,8 +79,9 @@ class Contest:
     def _search(self, bounds: Floats) -> None:
         """Take more trouble over the route to beat, the larger the corridor that it leaves."""
         roads, choice, bound = self._roads, self._choice, float(bounds.max())
-        narrow = min(_NARROW_CORRIDOR * len(roads.fastest.edge), _SMALL_CORRIDOR)
-        corridor = roads.corridor(choice, self._limits(self._to_beat), narrow)
+        narrow, corridor = _NARROW_CORRIDOR * len(roads.fastest.edge), None
+        if narrow < _SMALL_CORRIDOR / 4:  # a long trip's never is
+            corridor = roads.corridor(choice, self._limits(self._to_beat), narrow)
         if corridor is None:
             self._try_lanes(bounds)
             corridor = roads.corridor(choice, self._limits(self._to_beat), _SMALL_CORRIDOR)
