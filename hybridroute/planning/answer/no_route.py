@@ -17,6 +17,7 @@ from hybridroute.solver.curves import Battery
 from hybridroute.solver.path import best_battery_use
 
 _MAX_DELAY_PERCENT = 320
+_MAX_CHARGING_DELAY_PERCENT = 40  # nobody drives further round only so that the engine can charge
 
 
 def what_would_work(trip: Trip, fastest: Course, is_possible: Callable[[Trip], bool]) -> str:
@@ -125,8 +126,10 @@ def _delay_needed(trip: Trip, is_possible: Callable[[Trip], bool]) -> int | None
         return None
     # Doubling keeps the corridors small, where trying the longest delay first would not.
     failed = math.floor(100 * trip.max_delay + 1e-9)
-    while failed < _MAX_DELAY_PERCENT:
-        tried = min(max(2 * failed, 10), _MAX_DELAY_PERCENT)
+    is_for_charging = trip.tariff.vehicle.engine_kw and not trip.zones
+    most = _MAX_CHARGING_DELAY_PERCENT if is_for_charging else _MAX_DELAY_PERCENT
+    while failed < most:
+        tried = min(max(2 * failed, 10), most)
         percent = _least(
             lambda each: is_possible(replace(trip, max_delay=each / 100)), failed, tried
         )

@@ -23,6 +23,7 @@ from hybridroute.planning.request.terms import (
 from hybridroute.planning.request.trip import Trip
 
 _LANE_RATES = (0.3, 30.0)
+_NO_SAVING_KWH = 1e-6
 ROUNDING_S = 1e-8  # so that the fastest route meets a limit of its own time, however it is summed
 
 
@@ -112,8 +113,9 @@ def _proved(trip: Trip, won: Contest, start_kwh: float, lower_bound: float) -> P
     if best.value == math.inf:
         return None
     excess_kwh = max(best.value + start_kwh - lower_bound, 0.0)
-    # Fewer turns are no reason to burn more than the fastest road does.
-    if fastest.value - fastest.effort_kwh < best.value - best.effort_kwh:
+    # Fewer turns are no reason to leave the fastest road, if that takes no more.
+    saved_kwh = (fastest.value - fastest.effort_kwh) - (best.value - best.effort_kwh)
+    if trip.min_gain_ml and saved_kwh < _NO_SAVING_KWH:
         best = fastest
     size_kwh = max(abs(best.value - best.effort_kwh + start_kwh), trip.tariff.floor_kwh)
     return ProvedPath(best.moves, best.cruise_mps, round(excess_kwh / size_kwh, 12), won.looped)

@@ -36,7 +36,7 @@ def test_the_fastest_time_is_dijkstras_and_its_bound_is_tight(region, name, monk
     exact = []
     for number, ends in enumerate(points):  # at any point, so that many lie in enclaves
         places = [(network.points.lat[each], network.points.lon[each]) for each in ends]
-        with contextlib.suppress(hr.NoRouteError):
+        with contextlib.suppress(hr.NoRouteError, hr.InputError):  # as on an avoided road
             avoid = AVOIDED[number % len(AVOIDED)]
             route = router.route(*places, objective="time", min_gain_ml=0, avoid=avoid)
             roads, bound_s = seen[-1]
