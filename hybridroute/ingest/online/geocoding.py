@@ -10,6 +10,7 @@ import msgspec
 import shapely
 import shapely.geometry
 
+from hybridroute._text import without_accents
 from hybridroute.errors import InputError
 from hybridroute.ingest.online import cache
 from hybridroute.ingest.online.client import Client, ReplyError, expecting
@@ -125,8 +126,7 @@ def _contenders(query: str, hits: list[Hit]) -> list[Hit]:
 
 
 def _words(text: str) -> list[str]:
-    letters = unicodedata.normalize("NFKD", text.casefold())
-    return re.findall(r"\w+", "".join(c for c in letters if not unicodedata.combining(c)))
+    return re.findall(r"\w+", without_accents(text.casefold()))
 
 
 def _tidy(query: str) -> str:

@@ -9,6 +9,8 @@ import re
 import unicodedata
 from collections.abc import Container, Iterable, Sequence
 
+from hybridroute._text import without_accents
+
 
 def _short_forms(table: str) -> dict[str, str]:
     """Each word of a comma-separated group, mapped to the group's first."""
@@ -85,9 +87,7 @@ def fold(word: str) -> str:
     """A word without case or accents. "Mühle", "Muehle" and "Muhle" all give "muhle"."""
     word = word.casefold()
     if not word.isascii():
-        parts = unicodedata.normalize("NFKD", word)
-        word = "".join(part for part in parts if not unicodedata.combining(part))
-        word = word.translate(_LETTERS)
+        word = without_accents(word).translate(_LETTERS)
     return _UMLAUT.sub("", word)
 
 

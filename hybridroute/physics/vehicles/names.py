@@ -3,10 +3,10 @@
 import functools
 import itertools
 import re
-import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from hybridroute._text import without_accents
 from hybridroute.physics.vehicles.catalogue import Listing
 
 _MOST_WORDS = 16
@@ -44,8 +44,7 @@ class Fit(NamedTuple):
 
 def words_of(text: str) -> tuple[str, ...]:
     """A name's words, in one spelling and without accents or punctuation."""
-    letters = unicodedata.normalize("NFKD", text.casefold())
-    text = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    text = without_accents(text.casefold())
     for pattern, word in _SPELLINGS.items():
         text = re.sub(pattern, word, text)
     return tuple(re.findall(r"(?:\d\.\d|[^\W_])+", text))
