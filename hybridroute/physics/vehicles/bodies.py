@@ -6,7 +6,6 @@ from hybridroute.physics.air import GRAVITY_MPS2, LAB_DENSITY_KG_PER_M3
 
 ROLLING_RESISTANCE = 0.0081
 BATTERY_KG_PER_KWH = 6.5
-DRAG_COEFFICIENT = 0.3
 FRONTAL_SHARE = 0.85  # of width times height
 DRAG_PER_MASS = 0.3  # among cars of one body, drag grows with mass to this power
 

@@ -19,7 +19,7 @@ from hybridroute.physics.vehicle import Kind
 SERVICE, FILE_NAME = "fueleconomy", "vehicles.csv.zip"
 FETCH = "`hybridroute vehicles --fetch`"
 
-_INDEX_FORMAT = 1  # raise it when `Listing` or its rules change
+_INDEX_FORMAT = 2  # raise it when `Listing` or its rules change
 _MAX_TABLE_BYTES = 500_000_000
 _KM_PER_MILE = 1.609344
 _L_PER_100KM_AT_1_MPG = 235.215
@@ -57,7 +57,6 @@ class Listing(msgspec.Struct, array_like=True, frozen=True, gc=False):
     displacement_l: float = 0.0
     turbo: bool = False
     motor_kw: float = 0.0
-    range_km: float = 0.0
     battery_wall_kwh: float = 0.0
     fuel_l: Results | None = None
     wall_kwh: Results | None = None
@@ -138,7 +137,6 @@ def _listing(row: dict[str, str]) -> Listing:
         displacement_l=_figure(row["displ"]),
         turbo=bool(row["tCharger"] or row["sCharger"]),
         motor_kw=_motor_kw(row["evMotor"]) if has_plug else 0.0,
-        range_km=range_mi * _KM_PER_MILE,
         battery_wall_kwh=range_mi * _figure(row["combE"]) / 100,
         fuel_l=None if kind == "bev" else _fuel_l(row),
         wall_kwh=_wall_kwh(row, kind) if has_plug else None,
