@@ -53,9 +53,10 @@ class Planner:
     def plan(self, trip: Trip, *, alternatives: bool = False) -> BaseRoute:
         """The best route for the trip's objective."""
         car_network = self.car_network
+        choice = lanes_for(car_network, trip)
         with self._finder.searching() as search:
             try:
-                roads = roads_for(search, trip, lanes_for(car_network, trip))
+                roads = roads_for(search, trip, choice)
             except NoRouteError as error:
                 closure = why_closed(car_network.roads, trip.occasion, trip.places)
                 raise NoRouteError(closure or str(error)) from None
@@ -76,7 +77,7 @@ class Planner:
             network=car_network.network,
             instance=functools.partial(self._instance, trip),
             fastest_between=functools.partial(
-                self._finder.fastest_between, lanes_for(car_network, trip)._replace(avoid=0)
+                self._finder.fastest_between, choice._replace(avoid=0)
             ),
         )
         others = [self._route(other, context) for other in reversed(answers[1:])]

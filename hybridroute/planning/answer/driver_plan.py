@@ -89,21 +89,20 @@ class _PlugIn:
     def plan(self) -> Planned:
         ideal, usual = self._ideal, self._option(self._usual.drive, self._usual_modes())
         usual = usual._replace(is_by_charge=True)
-        max_changes, options = int(self._trip.presses.max_changes), []
+        max_changes, best = int(self._trip.presses.max_changes), None
         if not self._usual.runs_flat and self._is_allowed(usual):
-            options.append(usual)
+            best = usual
             loss_kwh = usual.value_kwh - self._option(ideal, usual.modes).value_kwh
             max_changes = min(max_changes, int(loss_kwh / self._press_kwh))
-        if max_changes > 0 or not options:
+        if max_changes > 0 or best is None:
             pressed = self._search(max_changes)
-            to_beat = usual.value_kwh if options else np.inf
+            to_beat = best.value_kwh if best else np.inf
             if pressed and pressed.value_kwh + len(pressed.presses) * self._press_kwh < to_beat:
-                options = [pressed]
-        if not options:
+                best = pressed
+        if best is None:
             outlay = max(usual, self._option(ideal, usual.modes), key=lambda each: each.value_kwh)
             plan = DriverPlan((Step(0.0, "auto", _OUT_OF_REACH),), outlay.outlay.fuel_l)
             return Planned(plan, outlay.outlay, outlay.outlay)
-        (best,) = options
         # Where just driving runs the battery flat in a zone, there is nothing to compare with.
         without = best if self._usual.runs_flat or not len(best.presses) else usual
         gain_l = max(without.value_kwh - best.value_kwh, 0.0) / self._car.fuel_kwh_per_l
