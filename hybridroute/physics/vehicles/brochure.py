@@ -40,7 +40,7 @@ _QUANTITIES: dict[str, Quantity] = {
     "label_kwh_per_100km": "wall_kwh",
     "electric_range_km": "range_km",
 }
-# Mean errors against EPA's tests, which scripts/fit_catalogue.py measures.
+# Mean errors against EPA's tests, which scripts/validate_catalogue.py measures.
 ERROR_PERCENT = {"body": 20, "mass": 15, "engine": 10, "epa": 7, "wltp": 6}
 
 

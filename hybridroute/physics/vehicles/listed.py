@@ -13,7 +13,7 @@ from hybridroute.physics.vehicles.brochure import HYBRID_KWH_PER_KG, MOTOR_KW_PE
 from hybridroute.physics.vehicles.catalogue import Listing
 from hybridroute.physics.vehicles.labels import SPREADS, Reading, fit_to_labels, within_limits
 
-ERROR_PERCENT = 5  # the mean against EPA's tests, which scripts/fit_catalogue.py measures
+ERROR_PERCENT = 5  # the mean against EPA's tests, which scripts/validate_catalogue.py measures
 
 
 class SizeClass(NamedTuple):
